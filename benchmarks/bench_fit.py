@@ -29,7 +29,7 @@ def _recorded_s(path: Path) -> ByRoute:
     return times_s
 
 
-def _planned_s(path: Path, airport: Path | Airport | None) -> ByRoute:
+def _planned_s(path: Path, airport: Path | Airport | str | None) -> ByRoute:
     """From entry to preferred landing, as a plan has it."""
     times_s: ByRoute = defaultdict(list)
     for one in plan(path, airport, method="fcfs").flights:
@@ -38,7 +38,7 @@ def _planned_s(path: Path, airport: Path | Airport | None) -> ByRoute:
     return times_s
 
 
-def _errors_s(folder: Path, code: str, airport: Airport) -> list[list[float]]:
+def _errors_s(folder: Path, code: str, airport: Airport | str) -> list[list[float]]:
     """For each route, those of its flights on all of the airport's days."""
     fixes = json.loads((folder / f"{code}.json").read_text(encoding="utf-8"))["fixes"]
     errors_s: ByRoute = defaultdict(list)
@@ -50,23 +50,31 @@ def _errors_s(folder: Path, code: str, airport: Airport) -> list[list[float]]:
 
 
 def _defaults(folder: Path) -> str:
+    no_gain = {"speeds": {"time_to_gain_s": 0}}
     rows = []
     for code, goal_s in DEFAULTS_GOALS_S.items():
-        cells = []
-        for airport in (Airport(), Airport(descent=None)):
+        models: dict[str, Airport | str] = {
+            "**defaults**": Airport(),
+            f"`--airport {code}`": code,
+            "earliest landing": Airport.model_validate(no_gain),
+            "ground speeds": Airport(descent=None),
+            "ground speeds, earliest landing": Airport.model_validate({"descent": None, **no_gain}),
+        }
+        for name, airport in models.items() if goal_s else list(models.items())[:2]:
             routes = _errors_s(folder, code, airport)
             by_route_s = median(abs(median(own)) for own in routes)
             by_flight_s = median(abs(one) for own in routes for one in own)
-            for error_s in (by_route_s, by_flight_s):
-                is_judged = goal_s and airport.descent
-                met = f", {verdict(error_s <= (goal_s or 0))}" if is_judged else ""
-                cells.append(f"{error_s:.0f}{met}")
-        rows.append((code, len(routes), sum(map(len, routes)), goal_s or "", *cells))
-    header = (
-        "airport", "routes", "flights", "goal", "by route", "by flight",
-        "ground speeds, by route", "ground speeds, by flight",
-    )  # fmt: skip
-    return table(header, rows)
+            errors_s = by_route_s, by_flight_s
+            if airport != Airport():
+                rows.append(("", name, *(f"{one_s:.0f}" for one_s in errors_s), ""))
+                continue
+            label = f"{code}: {len(routes)} routes, {sum(map(len, routes))} flights"
+            cells = (
+                f"{one_s:.0f}" + (f", {verdict(one_s <= goal_s)}" if goal_s else "")
+                for one_s in errors_s
+            )
+            rows.append((label, name, *cells, goal_s or ""))
+    return table(("airport", "model", "by route", "by flight", "goal"), rows)
 
 
 def run(quick: bool) -> str:
@@ -100,13 +108,17 @@ def run(quick: bool) -> str:
 ## With defaults
 
 The median error, in seconds, of the time from entry to preferred landing, against each route's real
-unimpeded time. There is no airport file and no wind: only the list's own speeds and distances. "By
-route" takes each route's median flight. "Ground speeds" is the `profile` of the first release.
+unimpeded time. The defaults have no airport and no wind: only the list's own speeds and distances.
+"By route" takes each route's median flight. The airport's code adds the field's elevation.
+"Earliest landing" leaves no `time_to_gain_s` in hand. "Ground speeds" is the `profile` of the first
+release, whose earliest landings by route come nearest to Zurich's goal.
 
 {_defaults(folder)}
 
-The jets' one schedule was chosen on these same days. Zurich's routes are flown faster than
-Heathrow's, so no schedule suits both: fit an airport's own times where you can.
+The jets' one schedule was chosen on these same days. Zurich lies at 1,400 ft, where the same
+indicated speeds cover more ground, and a list does not say so. Even then its routes are flown
+faster than Heathrow's, so no schedule suits both: name the airport, and fit its own times where you
+can.
 
 ## Fitted on one day
 
