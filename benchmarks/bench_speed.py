@@ -8,12 +8,14 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from benchmarks import first_release
 from benchmarks.common import data_folder, run_seq, table, verdict
 from sequencing import Flight, plan, read_flights
 
 Row = tuple[str, str, str, str]
 
 _SLICE = 60
+_DAY = "EGLL_2019-05-06.csv"
 _SAMPLE = ("plan", "samples/rush_hour.csv", "--airport", "samples/two_runways.toml")
 
 
@@ -27,6 +29,7 @@ def run(quick: bool) -> str:
             *_scale(folder, 300 if quick else 3000, min(repeats, 3)),
             *_start_up(repeats),
             *([] if quick else _first_run(folder)),
+            *([] if quick else _against_release(folder / "release")),
         ]
     return (
         "# Speed\n\n"
@@ -35,7 +38,9 @@ def run(quick: bool) -> str:
         "free to use either of two independent runways. Their time is the whole `plan()` call: "
         "domains, search, advice and check. The figure is the slowest day's median over the seeds. "
         "Generated flights come at 32 an hour to one runway. Other times are medians of "
-        f"{repeats} runs, or of {min(repeats, 3)} for the generated flights."
+        f"{repeats} runs, or of {min(repeats, 3)} for the generated flights. The first release is "
+        f"commit {first_release.COMMIT}. It and today's code take turns, and the ratio is the "
+        "median of those turns."
     )
 
 
@@ -73,7 +78,7 @@ def _sixty_flights(seeds: range) -> Iterator[Row]:
 
 
 def _whole_day(repeats: int) -> Iterator[Row]:
-    day = data_folder("arrivals") / "EGLL_2019-05-06.csv"
+    day = data_folder("arrivals") / _DAY
     wall_s = median(run_seq("plan", day).wall_s for _ in range(repeats))
     yield _row("A day at Heathrow, whole process", wall_s, 3, "s")
 
@@ -106,3 +111,17 @@ def _start_up(repeats: int) -> Iterator[Row]:
 def _first_run(folder: Path) -> Iterator[Row]:
     wall_s = run_seq(*_SAMPLE, env={"NUMBA_CACHE_DIR": str(folder / "cache")}).wall_s
     yield _row("The sample's first run, which compiles", wall_s, 45, "s")
+
+
+def _against_release(tree: Path) -> Iterator[Row]:
+    if not first_release.unpack(tree):
+        yield "Against the first release", "skipped: it needs git and the history", "", ""
+        return
+    day = (data_folder("arrivals") / _DAY).resolve()
+    for name, measure_s, turns in (
+        ("A day at Heathrow, whole process", first_release.process_s, 11),
+        (f"A replan of {_SLICE} flights", first_release.replan_s, 5),
+    ):
+        today_s, released_s, ratio = first_release.compare(partial(measure_s, day), tree, turns)
+        times = f"{1000 * today_s:,.0f} ms against the first release's {1000 * released_s:,.0f}"
+        yield _row(f"{name}: {times}", ratio, 1.25, "times", 2)

@@ -1,5 +1,6 @@
 """The entry points, and how errors become exit codes."""
 
+import atexit
 import gc
 import os
 import re
@@ -19,6 +20,7 @@ def main() -> None:
     # We use no BLAS, and its idle threads would spin beside the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # Imports, compiling and long plans all make many lasting objects.
+    atexit.register(gc.freeze)  # Or Python takes Numba's objects apart one by one as it exits.
     from cli.app import app
     from cli.console import Exit, say, tolerate_any_encoding
     from sequencing.errors import BrokerError, InputError

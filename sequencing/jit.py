@@ -9,11 +9,12 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
+from llvmlite.binding import parse_assembly
 from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
 from sequencing.subroutines import register_subroutine
@@ -27,18 +28,36 @@ _IMPORT = re.compile(
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls: it releases the GIL and is cached on disk."""
+    """Compile a function that only Python calls: it releases the GIL and is cached on disk."""
     # Numba's cache watches only the kernel's own file, but names its entries after
     # __qualname__. With the digest there, editing a callee elsewhere recompiles too.
     function.__qualname__ += "_" + _source_digest(function.__module__)
     compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled.get_call_template = _refuse_compiled_caller
     with suppress(RuntimeError):  # With nowhere to write a cache, compile on every run.
         compiled._cache = _QuickCache(function)
     return cast(Function, compiled)
 
 
+def _refuse_compiled_caller(*_: object) -> NoReturn:
+    raise TypeError("only Python may call a @kernel: make the callee @inner")
+
+
+class _MachineCode(CompileResultCacheImpl):  # type: ignore[misc]
+    """An entry without what only a compiled caller would need, which is most of its loading."""
+
+    def reduce(self, result: Any) -> Any:
+        (name, kind, (code, _bitcode)), *rest, _callees_globals = result._reduce()
+        # Numba learns from the bitcode which symbols the machine code defines.
+        symbol = result.fndesc.llvm_cpython_wrapper_name
+        bitcode = parse_assembly(f'define void @"{symbol}"() {{ ret void }}').as_bitcode()
+        return (name, kind, (code, bitcode)), *rest, ()
+
+
 class _QuickCache(FunctionCache):  # type: ignore[misc]
     """Numba's own cache first imports its whole compiler, which takes longer than most plans."""
+
+    _impl_class = _MachineCode
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)

@@ -4,6 +4,11 @@ import os
 import subprocess
 import sys
 
+import numba
+import pytest
+
+from sequencing.jit import kernel
+
 SPELLINGS = [
     ("from trial.callee import answer", "answer"),
     ("from trial.callee import (  # Wrapped.\n    answer as renamed,\n)", "renamed"),
@@ -44,3 +49,13 @@ def test_editing_a_callee_recompiles_its_callers(tmp_path):
     assert ask_all(1) == f"{[1] * count} 0"
     assert ask_all(1) == f"{[1] * count} {count}"
     assert ask_all(2) == f"{[2] * count} 0"
+
+
+@kernel
+def _one():
+    return 1
+
+
+def test_compiled_code_cannot_call_a_kernel_whose_cache_has_nothing_to_link():
+    with pytest.raises(TypeError, match="make the callee @inner"):
+        numba.njit(lambda: _one() + 1)()
