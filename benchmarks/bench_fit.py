@@ -73,7 +73,7 @@ def _defaults(folder: Path) -> str:
                 f"{one_s:.0f}" + (f", {verdict(one_s <= goal_s)}" if goal_s else "")
                 for one_s in errors_s
             )
-            rows.append((label, name, *cells, goal_s or ""))
+            rows.append((label, name, *cells, str(goal_s or "")))
     return table(("airport", "model", "by route", "by flight", "goal"), rows)
 
 
