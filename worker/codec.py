@@ -1,6 +1,6 @@
 """The kinds of task that can travel. Each module `worker/*_task.py` adds one, as its `CODEC`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -25,6 +25,8 @@ class Codec(Generic[SomeTask, SomeAnswer]):
     decode_answer: Callable[[SomeTask, Json], SomeAnswer]
     warm_up: Callable[[], None]  # Compiles every kernel that a task may call.
     is_whole: bool = False  # A job in itself: it travels alone, and seldom asks whether to stop.
+    # Equal for two rounds whose tasks take about as long, so that one tells the other's pace.
+    scale: Callable[[Sequence[SomeTask]], Hashable] = lambda _: None
 
 
 @cache

@@ -17,7 +17,7 @@ _SHORTEST_BATCH_S = 0.03
 _LONGEST_BATCH_S = 0.5
 # Whole tasks are queued this far ahead, so that they can be sent and collected many at a time.
 # Further would keep other planners waiting.
-_AHEAD_S = 2.0
+_AHEAD_S = 4.0
 _MOST_AHEAD = 64  # For each slot.
 
 
@@ -37,6 +37,7 @@ class Dispatch:
         self.given_up: list[int] = []
         self.out: dict[str, _Out] = {}
         self.cut_short = False  # Some answer is that of a search ended by the time limit.
+        self.sort = codec.kind, codec.scale(tasks)  # Rounds of one sort go at one pace.
         self._tasks, self._codec = tasks, codec
         self._failures: Counter[int] = Counter()
 

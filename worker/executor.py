@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -61,7 +61,7 @@ class Workers:
         self._link = Link(url, self._patience.silence_s)
         self._lock = threading.Lock()
         self._warned: set[str] = set()
-        self._task_s: dict[str, float] = {}  # How long the last task of each kind took.
+        self._task_s: dict[Hashable, float] = {}  # How long the last task of each sort took.
         self._is_away = False
         self._unheard_s = 0.0  # Time spent waiting since any worker last replied.
         self._given_up = 0
@@ -110,7 +110,7 @@ class Workers:
     def _step(
         self, tasks: Sequence[Task[Any]], codec: Codec[Any, Any], dispatch: Dispatch, stop: Stop
     ) -> None:
-        task_s, left_s = self._task_s.get(codec.kind), stop.remaining_s
+        task_s, left_s = self._task_s.get(dispatch.sort), stop.remaining_s
         is_away = self._note_absence(self._absence())
         if is_away and dispatch.out:
             dispatch.recall()
@@ -130,20 +130,20 @@ class Workers:
             self._link.nap_s = dispatch.spare_s(slots, task_s)
         if dispatch.given_up:
             places, dispatch.given_up = dispatch.given_up, []
-            self._solve_here(tasks, places, codec.kind, dispatch, stop)
+            self._solve_here(tasks, places, dispatch, stop)
         elif not dispatch.out:
             each = max(1, round(_LOCAL_SPELL_S / task_s)) if task_s and not codec.is_whole else 1
             places = dispatch.take(each * self._here.jobs)
-            self._solve_here(tasks, places, codec.kind, dispatch, stop)
+            self._solve_here(tasks, places, dispatch, stop)
         self._listen(codec, dispatch, stop)
 
     def _solve_here(
-        self, tasks: Sequence[Task[Any]], places: list[int], kind: str, to: Dispatch, stop: Stop
+        self, tasks: Sequence[Task[Any]], places: list[int], to: Dispatch, stop: Stop
     ) -> None:
         started_s = time.monotonic()
         to.answers += self._answers_here(tasks, places, stop)
         self.tally.solved_here += len(places)
-        self._note_pace(kind, time.monotonic() - started_s, -(-len(places) // self._here.jobs))
+        self._note_pace(to, time.monotonic() - started_s, -(-len(places) // self._here.jobs))
 
     def _answers_here(
         self, tasks: Sequence[Task[Answer]], places: Sequence[int], stop: Stop
@@ -151,9 +151,9 @@ class Workers:
         answers = self._here.solve([tasks[place] for place in places], stop)
         return [(place, one) for place, one in zip(places, answers, strict=True) if one is not None]
 
-    def _note_pace(self, kind: str, spent_s: float, tasks: int) -> None:
+    def _note_pace(self, dispatch: Dispatch, spent_s: float, tasks: int) -> None:
         if tasks:
-            self._task_s[kind] = max(1e-5, spent_s / tasks)
+            self._task_s[dispatch.sort] = max(1e-5, spent_s / tasks)
 
     def _listen(self, codec: Codec[Any, Any], dispatch: Dispatch, stop: Stop) -> None:
         started_s, left_s = time.monotonic(), stop.remaining_s
@@ -162,14 +162,14 @@ class Workers:
         news = self._link.news(wait_s)
         self._unheard_s += min(time.monotonic() - started_s, 2 * wait_s)
         for item in news:
-            self._hear(item, codec.kind, dispatch, timed=left_s is not None)
+            self._hear(item, dispatch, timed=left_s is not None)
         for ticket, worker in dispatch.silent(self._patience.silence_s):
             what = f"worker {worker} fell silent" if worker else "a batch was lost on its way"
             self._fail(dispatch, ticket, what)
         if self._unheard_s > self._patience.queue_s:
             self._shun(f"the workers have taken no batch for {self._patience.queue_s:g} s")
 
-    def _hear(self, news: News, kind: str, dispatch: Dispatch, *, timed: bool) -> None:
+    def _hear(self, news: News, dispatch: Dispatch, *, timed: bool) -> None:
         if isinstance(news, Queued):
             dispatch.queued_from(news.oldest)
             return
@@ -185,12 +185,12 @@ class Workers:
         elif reply.ticket not in dispatch.out:
             self.tally.ignored += 1
         elif reply.state == "done":
-            self._take(reply, kind, dispatch, timed=timed)
+            self._take(reply, dispatch, timed=timed)
         else:
             what = f"failed ({reply.reason})" if reply.state == "failed" else "dropped a batch"
             self._fail(dispatch, reply.ticket, f"worker {reply.worker} {what}")
 
-    def _take(self, reply: Reply, kind: str, dispatch: Dispatch, *, timed: bool) -> None:
+    def _take(self, reply: Reply, dispatch: Dispatch, *, timed: bool) -> None:
         try:
             dispatch.accept(reply, timed=timed)
         except ValueError as error:
@@ -198,7 +198,7 @@ class Workers:
             self._fail(dispatch, reply.ticket, what)
             return
         self._given_up = 0
-        self._note_pace(kind, reply.solve_s, len(reply.answers))
+        self._note_pace(dispatch, reply.solve_s, len(reply.answers))
         solved = self.tally.solved_by
         solved[reply.worker] = solved.get(reply.worker, 0) + len(reply.answers)
 

@@ -179,4 +179,9 @@ def decode_answer(window: Window, payload: Json) -> Schedule:
     return answer
 
 
-CODEC = Codec("window", Window, encode, decode, encode_answer, decode_answer, warm_up)
+def _scale(windows: Sequence[Window]) -> tuple[int, int]:
+    """A round of wide beams may follow one whose windows took a hundredth of the time."""
+    return max((one.beam_width.bit_length(), one.iterations.bit_length()) for one in windows)
+
+
+CODEC = Codec("window", Window, encode, decode, encode_answer, decode_answer, warm_up, scale=_scale)

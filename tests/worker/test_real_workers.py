@@ -122,12 +122,16 @@ def test_under_a_time_limit_the_workers_improve_the_plan(case, fleet):
     assert plan.summary.cost < plan.summary.fcfs_cost
 
 
-def test_a_search_cut_short_comes_back_no_sooner_than_its_time_limit(fleet):
-    fleet.exactly(1)
+def five_variables(iterations):
     chains = np.zeros(5, CHAIN)
     chains["variable"], chains["latest"], chains["late_rate"] = range(5), 99, 1
     problem = build_ordered(chains, 1, {(0, 0): [[2]]})
-    endless = Window(problem, Schedule(np.arange(5), 9 * np.arange(5)), (0, 5), 0, 0, 1 << 30)
+    return Window(problem, Schedule(np.arange(5), 9 * np.arange(5)), (0, 5), 0, 0, iterations)
+
+
+def test_a_search_cut_short_comes_back_no_sooner_than_its_time_limit(fleet):
+    fleet.exactly(1)
+    endless = five_variables(iterations=1 << 30)
     with planner(fleet) as workers:
         for time_limit_s in (0.3, 0.3, 0.3, 1, 1, 1, 2, 2, 2):  # A busy machine may miss some.
             (answer,) = workers.solve([endless], stop := Stop(time_limit_s))
@@ -135,6 +139,16 @@ def test_a_search_cut_short_comes_back_no_sooner_than_its_time_limit(fleet):
             if answer:
                 break
     assert sorted(answer.time) == [0, 2, 4, 6, 8]
+
+
+def test_the_pace_of_cheap_windows_does_not_put_dear_ones_in_one_batch(fleet):
+    fleet.exactly(1)
+    cheap, dear = five_variables(iterations=1), five_variables(iterations=1000)
+    with planner(fleet) as workers:
+        workers.solve([cheap] * 20, Stop())
+        before = workers.tally.batches
+        workers.solve([dear] * 2, Stop())
+    assert workers.tally.batches == before + 2
 
 
 def test_malformed_tasks_cost_the_only_worker_nothing(case, fleet):
