@@ -8,11 +8,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import sequencing
 from benchmarks.bench_workers import Meter
-from benchmarks.common import ROOT, data_folder, run_seq, table, verdict
+from benchmarks.common import ROOT, data_folder, run_seq, table, verdict, yes
 from sequencing.model.study import Row
 from tests.studies import untimed
 from tests.worker_processes import Fleet
@@ -31,25 +32,35 @@ class Timed(NamedTuple):
     redis_s: float = 0.0
 
 
+class Turn(NamedTuple):
+    local: Timed
+    remote: Timed
+    processes: Timed
+
+
 def run(quick: bool) -> str:
     days = sorted(data_folder("arrivals").glob("*.csv"))
-    seeds = 1 if quick else 10
+    seeds, count = (1, 1) if quick else (10, 5)
     study = partial(sequencing.study, days, vary=_VARY, runs=seeds)
     with tempfile.TemporaryDirectory() as folder, Fleet() as fleet:
         fleet.exactly(2)
         # The workers have loaded their code before the clock starts, so the thread does too.
         sequencing.study(days[-1:], runs=2, jobs=1)
         _remote(fleet, partial(sequencing.study, days[-1:], runs=4))
-        local, remote = _timed(partial(study, jobs=1)), _remote(fleet, study)
+        here = partial(study, jobs=1), partial(study, jobs=2)
+        turns = [
+            Turn(_timed(here[0]), _remote(fleet, study), _timed(here[1])) for _ in range(count)
+        ]
         return "\n\n".join(
             (
                 "# Studies",
                 f"The {len(days)} recorded days under ICAO and RECAT-EU with {seeds} seed(s): "
-                f"{len(local.result.rows)} plans at default effort. Coordinator, Redis and workers "
+                f"{len(days) * 2 * seeds} plans at default effort. Coordinator, Redis and workers "
                 "share one machine, and each worker is one process. Times are of "
-                "`sequencing.study`, from reading to the answers, one run each.",
-                _speed(local, remote, _timed(partial(study, jobs=2))),
-                _costs(local, remote),
+                "`sequencing.study`, from reading to the answers. The machine's pace varies, so "
+                f"the three ways take {count} turn(s), and a figure is the median of the turns.",
+                _speed(turns),
+                _costs(turns),
                 _memory(fleet, Path(folder), 200 if quick else 10_000),
                 _airports(fleet, 400 if quick else 4000),
             )
@@ -80,36 +91,44 @@ def _planned_alone(row: Row) -> Row:
     return {name: row[name] for name in ("file", "seed", "wake")} | plan.summary.model_dump()
 
 
-def _yes(is_so: bool) -> str:
-    return "yes" if is_so else "**no**"
-
-
-def _speed(local: Timed, remote: Timed, processes: Timed) -> str:
+def _speed(turns: list[Turn]) -> str:
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        alone = untimed(pool.map(_planned_alone, local.result.rows))
-    runs = {"one thread": local, "two workers": remote}
-    runs["`--jobs 2`, with the start of its second process"] = processes
+        alone = untimed(pool.map(_planned_alone, turns[0].local.result.rows))
+    names = "one thread", "two workers", "`--jobs 2`, with the start of its second process"
     rows = [
-        (name, f"{one.wall_s:.1f}", _yes(untimed(one.result.rows) == alone))
-        for name, one in runs.items()
+        (
+            name,
+            ", ".join(f"{one.wall_s:.1f}" for one in own),
+            yes(all(untimed(one.result.rows) == alone for one in own)),
+        )
+        for name, own in zip(names, zip(*turns, strict=True), strict=True)
     ]
-    speed_up = local.wall_s / remote.wall_s
+    header = "run on", "seconds in each turn", "each row is that of `plan`"
+    speed_ups = [turn.local.wall_s / turn.remote.wall_s for turn in turns]
+    speed_up = median(speed_ups)
     return (
-        f"## Speed\n\n{table(['run on', 'seconds', 'each row is that of `plan`'], rows)}\n\n"
+        f"## Speed\n\n{table(header, rows)}\n\n"
         f"Two workers are {speed_up:.2f} times as fast as one thread (target for 120 plans: "
-        f"{_LEAST_SPEED_UP}, {verdict(speed_up >= _LEAST_SPEED_UP)}). Rows are compared in every "
+        f"{_LEAST_SPEED_UP}, {verdict(speed_up >= _LEAST_SPEED_UP)}), and from "
+        f"{min(speed_ups):.2f} to {max(speed_ups):.2f} in single turns. Rows are compared in every "
         "field but `solve_s`."
     )
 
 
-def _costs(local: Timed, remote: Timed) -> str:
-    spent_s = {"the run": local.own_s, "coordinator": remote.own_s, "Redis": remote.redis_s}
-    rows = [(name, f"{1000 * s / len(local.result.rows):.2f}") for name, s in spent_s.items()]
-    share = (remote.own_s + remote.redis_s) / local.own_s
+def _costs(turns: list[Turn]) -> str:
+    spent_s = [(turn.local.own_s, turn.remote.own_s, turn.remote.redis_s) for turn in turns]
+    names, runs = ("the run", "coordinator", "Redis"), len(turns[0].local.result.rows)
+    rows = [
+        (name, f"{1000 * median(own_s) / runs:.2f}")
+        for name, own_s in zip(names, zip(*spent_s, strict=True), strict=True)
+    ]
+    shares = [(coordinator_s + redis_s) / run_s for run_s, coordinator_s, redis_s in spent_s]
+    share = median(shares)
     return (
         f"## Cost of a run\n\n{table(['processor time of', 'ms a run'], rows)}\n\n"
         f"Coordinator and Redis take {100 * share:.2f} % of a run's time (target: under 1 %, "
-        f"{verdict(share < _MOST_SHARE)}). That includes packing the lists, the journal, the "
+        f"{verdict(share < _MOST_SHARE)}), and {100 * max(shares):.2f} % in the worst turn. That "
+        "includes packing the lists, the journal, the "
         "answers and all signs of life, but not the start of Python. **Estimate**: together on one "
         f"core they could feed {1 / share:.0f} workers. More than two were not timed."
     )
@@ -141,7 +160,7 @@ def _airports(fleet: Fleet, flights: int) -> str:
     }
     local = runs["one thread"].result.flights
     rows = [
-        (name, f"{one.wall_s:.1f}", _yes(one.result.flights == local)) for name, one in runs.items()
+        (name, f"{one.wall_s:.1f}", yes(one.result.flights == local)) for name, one in runs.items()
     ]
     return (
         f"## A plan of many airports\n\n`seq generate --flights {flights} --airports 8 --rate 38`, "

@@ -3,13 +3,15 @@
 import os
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import sequencing
-from benchmarks.common import run_seq, table, verdict
+from benchmarks.common import run_seq, table, verdict, yes
 from sequencing.solver.executor import Answer, Executor, Task, Threads
 from sequencing.solver.stop import Stop
 from tests import worker_faults as faults
@@ -18,6 +20,7 @@ from worker.executor import Workers
 
 _LEAST_JOB_S = 20
 _MOST_FAULT_S = 20
+_CORES = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
 _FAULTS = {
     "SIGKILL of a pool child": faults.kill_child,
     "a Redis restart that loses all data": faults.restart_redis,
@@ -55,6 +58,40 @@ class Meter:
         return answers
 
 
+class _Turns:
+    """Has each round solved by every executor in turn, so that all meet the same machine.
+
+    Its pace can change by a third from one whole plan to the next.
+    """
+
+    def __init__(self, executors: Mapping[str, Executor]) -> None:
+        self._executors = executors
+        self.spent_s = dict.fromkeys(executors, 0.0)
+        self.agrees = dict.fromkeys(executors, True)
+
+    def solve(self, tasks: Sequence[Task[Answer]], stop: Stop) -> Sequence[Answer | None]:
+        first: Sequence[Any] = ()
+        for name, executor in self._executors.items():
+            started_s = time.perf_counter()
+            answers: Sequence[Any] = executor.solve(tasks, stop)
+            self.spent_s[name] += time.perf_counter() - started_s
+            first = first or answers
+            self.agrees[name] &= all(
+                np.array_equal(*two) for two in zip(first, answers, strict=True)
+            )
+        return first
+
+
+class _OnFirstCore:
+    """A local thread on the core of the first worker, since two cores differ in pace as well."""
+
+    def solve(self, tasks: Sequence[Task[Answer]], stop: Stop) -> Sequence[Answer | None]:
+        _hold(0, _CORES[:1])
+        answers = Threads().solve(tasks, stop)
+        _hold(0, _CORES)
+        return answers
+
+
 class Run(NamedTuple):
     plan: sequencing.Plan
     wall_s: float
@@ -83,15 +120,14 @@ def run(quick: bool) -> str:
             local = _local(heavy)
         _one_core_each(fleet, 1)
         one, light_one = _remote(heavy, fleet), _remote(light, fleet)
-        _one_core_each(fleet, 2)
-        two = _remote(heavy, fleet)
         sections = [
             "# Workers",
             f"`seq generate --flights {flights} --airports {airports} --rate 38`, planned with "
             f"`--effort {heavy.effort}`. Planner, Redis and workers share one machine, and each "
             "worker is one process, held to one core. Times are of `sequencing.plan` from reading "
-            "to checking, one run each.",
-            _speed(local, one, two, _timed(heavy, Threads(2))),
+            "to checking. The machine's pace varies, so each round of the search is solved in all "
+            "four ways in turn, and each way is also charged all the time outside the rounds.",
+            _speed(heavy, fleet, is_judged=not quick),
             _costs({1: (light_local, light_one), heavy.effort: (local, one)}),
         ]
         if not quick:
@@ -104,13 +140,14 @@ def _effort_s(traffic: Path) -> float:
 
 
 def _one_core_each(fleet: Fleet, count: int) -> None:
-    workers = fleet.exactly(count)
-    if not hasattr(os, "sched_setaffinity"):
-        return
-    cores = sorted(os.sched_getaffinity(0))
-    for number, worker in enumerate(workers):
+    for number, worker in enumerate(fleet.exactly(count)):
         for pid in (worker.process.pid, *worker.children()):
-            os.sched_setaffinity(pid, {cores[number % len(cores)]})
+            _hold(pid, _CORES[number : number + 1])
+
+
+def _hold(pid: int, cores: list[int]) -> None:
+    if cores:
+        os.sched_setaffinity(pid, cores)
 
 
 def _timed(job: Job, executor: Executor) -> Run:
@@ -144,16 +181,29 @@ def _ignore(_: str) -> None:
 
 
 def _same(one: sequencing.Plan, other: sequencing.Plan) -> str:
-    return "yes" if one.flights == other.flights else "**no**"
+    return yes(one.flights == other.flights)
 
 
-def _speed(local: Run, one: Run, two: Run, threads: Run) -> str:
-    runs = {"one local thread": local, "one worker": one, "two workers": two}
-    runs["two local threads, for comparison"] = threads
-    rows = [(name, f"{run.wall_s:.1f}", _same(run.plan, local.plan)) for name, run in runs.items()]
-    extra, speed_up = one.wall_s / local.wall_s - 1, one.wall_s / two.wall_s
-    section = f"## Speed\n\n{table(['search on', 'seconds', 'same plan'], rows)}\n\n"
-    if local.wall_s < _LEAST_JOB_S:
+def _speed(job: Job, single: Fleet, *, is_judged: bool) -> str:
+    with Fleet() as pair:
+        _one_core_each(pair, 2)
+        with Workers(single.url, _ignore) as one, Workers(pair.url, _ignore) as two:
+            ways: dict[str, Executor] = {
+                "one local thread": _OnFirstCore(),
+                "one worker": one,
+                "two workers": two,
+                "two local threads, for comparison": Threads(2),
+            }
+            turns = _Turns(ways)
+            outside_s = _timed(job, turns).wall_s - sum(turns.spent_s.values())
+    if one.tally.solved_here or two.tally.solved_here:
+        raise RuntimeError("the planner did some of the workers' work")
+    walls_s = {name: outside_s + own_s for name, own_s in turns.spent_s.items()}
+    rows = [(name, f"{walls_s[name]:.1f}", yes(turns.agrees[name])) for name in ways]
+    local_s, one_s, two_s, _ = walls_s.values()
+    extra, speed_up = one_s / local_s - 1, one_s / two_s
+    section = f"## Speed\n\n{table(['search on', 'seconds', 'same answers'], rows)}\n\n"
+    if not is_judged:
         return f"{section}The targets are for a job of {_LEAST_JOB_S} s or more."
     return section + (
         f"- One worker against one local thread: {extra:+.0%} "

@@ -67,3 +67,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def verdict(met: bool) -> str:
     return "met" if met else "**missed**"
+
+
+def yes(is_so: bool) -> str:
+    return "yes" if is_so else "**no**"
