@@ -7,11 +7,11 @@ from sequencing.errors import InputError
 from sequencing.flying.geodesy import Point, range_nm
 from sequencing.flying.outbound import times_s
 from sequencing.live import events as kinds
+from sequencing.live import pins
 from sequencing.live.flights import MEMORY_S, believable, longest_gap_s
 from sequencing.live.geometry import centre
 from sequencing.live.inbound import AT_AIRPORT_NM, is_down
-from sequencing.live.runway_use import known_runway
-from sequencing.live.state import Leaving, Wish
+from sequencing.live.state import Leaving
 from sequencing.live.state_draft import MOST_FLIGHTS, Draft
 from sequencing.model.airport import codes_of
 from sequencing.model.clock import from_seconds, to_seconds
@@ -38,8 +38,12 @@ def apply(draft: Draft, event: kinds.Event, time_s: int) -> bool:
             raise InputError("a departure cannot be swapped: pin it instead")
         case kinds.Cancel() | kinds.Restore() if event.callsign in _only_leaving(draft):
             _cancel(draft, state.departures[event.callsign], event.event == "cancel", time_s)
-        case kinds.Pin() | kinds.Unpin() if event.callsign in _only_leaving(draft):
-            _pin(draft, state.departures[event.callsign], event, time_s)
+        case kinds.Pin() if event.callsign in _only_leaving(draft):
+            if not state.departures[event.callsign].is_plannable:
+                raise InputError(f"{event.callsign} has no take-off time to pin")
+            pins.pin(draft, state.departures[event.callsign], event)
+        case kinds.Unpin() if event.callsign in _only_leaving(draft):
+            pins.unpin(draft, state.departures[event.callsign], time_s)
         case _:
             return False
     return True
@@ -183,19 +187,6 @@ def _cancel(draft: Draft, one: Leaving, is_cancelled: bool, time_s: int) -> None
         one.cancelled, one.slot, one.limit_s, one.started_s = is_cancelled, None, None, None
         draft.tell(one, "restored", "by a controller")  # Only one of the two is told.
         draft.disturb(one, "restored")
-
-
-def _pin(draft: Draft, one: Leaving, event: kinds.Pin | kinds.Unpin, time_s: int) -> None:
-    wish = None
-    if isinstance(event, kinds.Pin):
-        if not one.is_plannable:
-            raise InputError(f"{one.callsign} has no take-off time to pin")
-        draft.check_near("landing_time", wished_s := to_seconds(event.landing_time))
-        wish = Wish(wished_s, event.runway and known_runway(draft, event.runway))
-    if one.accepts("pin", time_s) and wish != one.pin:
-        one.pin = wish
-        draft.tell(one, "pinned" if wish else "unpinned", "by a controller")
-        draft.disturb(one, "pinned by a controller" if wish else "unpinned")
 
 
 def pass_time(draft: Draft) -> None:

@@ -4,10 +4,11 @@ from datetime import datetime
 from typing import Any
 
 from sequencing.errors import InputError, some_of
-from sequencing.live.events import Details, FlightEvent, Pin, Swap
+from sequencing.live import pins
+from sequencing.live.events import Details, FlightEvent, Swap
 from sequencing.live.feeders import file_route
 from sequencing.live.identity import is_unbroken, spell_as
-from sequencing.live.runway_use import known_runway, name_runway
+from sequencing.live.runway_use import name_runway
 from sequencing.live.state import ANY_RUNWAY, Anchor, Track, Wish
 from sequencing.live.state_draft import MOST_AHEAD_S, Draft
 from sequencing.model.aircraft import find_type
@@ -240,25 +241,9 @@ def go_around(draft: Draft, callsign: str, time_s: int) -> None:
         draft.disturb(track, "it went around")
 
 
-def pin(draft: Draft, event: Pin) -> None:
-    track, landing_s = draft.find(event.callsign), to_seconds(event.landing_time)
-    draft.check_near("landing_time", landing_s)
-    wish = Wish(landing_s, event.runway and known_runway(draft, event.runway))
-    if track.accepts("pin", to_seconds(event.time)) and wish != track.pin:
-        track.pin = wish
-        draft.tell(track, "pinned", "by a controller")
-        draft.disturb(track, "pinned by a controller")
-
-
 def unpin(draft: Draft, callsign: str, time_s: int, why: str = "by a controller") -> None:
-    track = draft.find(callsign)
-    if not track.accepts("pin", time_s):
-        return
-    if track.pin:
-        track.pin = None
-        draft.tell(track, "unpinned", why)
-    _forget_swaps(draft, track)
-    draft.disturb(track, "unpinned")
+    if pins.unpin(draft, track := draft.find(callsign), time_s, why):
+        _forget_swaps(draft, track)
 
 
 def swap(draft: Draft, event: Swap) -> None:

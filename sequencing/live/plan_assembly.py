@@ -4,17 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from sequencing.checking.checker import check_landings, conflict
+from sequencing.checking.checker import check_landings
 from sequencing.live.changes import slot_changes, takeoff_changes
+from sequencing.live.pins import missed_pins
 from sequencing.live.remaining_problem import Situation
 from sequencing.live.replanned import Replanned
 from sequencing.live.runway_use import RunwayUse
 from sequencing.live.state import Slot, Track
 from sequencing.live.state_draft import Draft
 from sequencing.live.takeoffs import advise_takeoffs, check_mixed, remember_takeoffs
-from sequencing.model.clock import from_seconds, iso, to_seconds
+from sequencing.model.clock import from_seconds, to_seconds
 from sequencing.model.live_plan import Block, LiveLanding, LivePlan, Pending
-from sequencing.model.plan import Conflict, Landing, Settings, movements_of
+from sequencing.model.plan import Landing, Settings, movements_of
 from sequencing.planning.advice import advise
 from sequencing.planning.assembly import Part, assemble, timed_fcfs
 from sequencing.planning.domains import plan_cost
@@ -67,7 +68,7 @@ def _checked(draft: Draft, done: Replanned) -> Part:
     domains = replace(domains, fcfs=situation.with_landed(done.of_arrivals(fcfs)))
     with_landed = advise(traffic, domains, situation.with_landed(schedule))
     landings = with_landed[:count]
-    conflicts = [*check_landings(traffic, with_landed), *_missed_pins(situation.tracks, landings)]
+    conflicts = [*check_landings(traffic, with_landed), *missed_pins(situation.tracks, landings)]
     draft.changes += slot_changes(draft, done, landings)
     if any(track.slot is None for track in situation.tracks):  # Said once, when a flight joins.
         draft.warnings += traffic.warnings
@@ -88,17 +89,6 @@ def _checked(draft: Draft, done: Replanned) -> Part:
         cost(fcfs),
         timed_fcfs(done.problem, fcfs, cost),
     )
-
-
-def _missed_pins(tracks: Sequence[Track], landings: Sequence[Landing]) -> Iterator[Conflict]:
-    for track, landing in zip(tracks, landings, strict=True):
-        pin, landing_s = track.pin, to_seconds(landing.landing_time)
-        if pin and (pin.landing_s != landing_s or pin.runway not in (None, landing.runway)):
-            text = (
-                f"cannot fly its pin of {iso(from_seconds(pin.landing_s))}; "
-                f"the nearest is {iso(landing.landing_time)} on {landing.runway}"
-            )
-            yield conflict("pin", landing, text)
 
 
 def _remember(situation: Situation, schedule: Schedule, landings: Sequence[Landing]) -> None:

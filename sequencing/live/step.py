@@ -10,6 +10,7 @@ from sequencing.live import (
     flights,
     inbound,
     mode_choice,
+    pins,
     positions,
     runway_use,
     wind_news,
@@ -109,7 +110,7 @@ def _apply(draft: Draft, event: Event, time_s: int) -> None:
         case kinds.GoAround() if not _is_repeat(draft, event, time_s):
             flights.go_around(draft, event.callsign, time_s)
         case kinds.Pin():
-            flights.pin(draft, event)
+            pins.pin(draft, draft.find(event.callsign), event)
         case kinds.Unpin():
             flights.unpin(draft, event.callsign, time_s)
         case kinds.Swap() if not _is_repeat(draft, event, time_s):

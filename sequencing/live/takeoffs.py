@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from sequencing.checking.checker import conflict
 from sequencing.checking.takeoffs import check_takeoffs
 from sequencing.flying.modes import InUse
 from sequencing.flying.outbound import SLOT_AFTER_S, Outbound, build_outbound
 from sequencing.flying.traffic import Traffic
+from sequencing.live.pins import missed_pins
 from sequencing.live.placing import ANY, Rank, Request, serve
 from sequencing.live.remaining_problem import Situation
 from sequencing.live.runway_use import runway_use
 from sequencing.live.state import Leaving, TakeoffSlot
 from sequencing.live.state_draft import Draft
-from sequencing.model.clock import from_seconds, iso, to_seconds
+from sequencing.model.clock import from_seconds, to_seconds
 from sequencing.model.live_plan import LiveTakeoff
 from sequencing.model.plan import Conflict, Landing, Takeoff
 from sequencing.planning.advice import advise_departures
@@ -27,6 +28,13 @@ from sequencing.solver.ordered.problem import OrderedProblem, Schedule
 _LINE_UP_S = 60  # For one that is still on the ground after its time.
 
 
+class _Gone(NamedTuple):
+    """The departures that have left, and still bind others."""
+
+    takeoffs: Sequence[Takeoff]
+    outbound: Outbound  # Of the planned ones, and then these.
+
+
 @dataclass(frozen=True)
 class Mixed:
     """The problem has the situation's tracks, and then these departures."""
@@ -35,6 +43,7 @@ class Mixed:
     outbound: Outbound
     problem: OrderedProblem
     fcfs: Schedule
+    gone: _Gone
 
 
 def mix(draft: Draft, situation: Situation) -> Mixed | None:
@@ -43,21 +52,31 @@ def mix(draft: Draft, situation: Situation) -> Mixed | None:
     if not departures:
         return None
     traffic, count = situation.traffic, len(situation.tracks)
-    outbound = _outbound(draft, departures, traffic)
+    outbound, gone = _outbound_and_gone(draft, departures, traffic)
     soonest_s = [
         _soonest_s(draft, *each) for each in zip(departures, outbound.taxi_s.tolist(), strict=True)
     ]
     bounded = replace(outbound, earliest_s=np.maximum(outbound.earliest_s, soonest_s))
     problem = with_departures(situation.problem, traffic, bounded)
     own = problem.chains[problem.chain_start[count] :]
-    own["earliest"] = np.maximum(own["earliest"], list(_behind_past_s(draft, situation, outbound)))
-    return Mixed(departures, outbound, problem, first_come(problem))
+    behind_s = list(_behind_past_s(draft, situation, outbound, gone))
+    own["earliest"] = np.maximum(own["earliest"], behind_s)
+    return Mixed(departures, outbound, problem, first_come(problem), gone)
 
 
-def _outbound(draft: Draft, departures: Sequence[Leaving], traffic: Traffic) -> Outbound:
+def _outbound_and_gone(
+    draft: Draft, departures: Sequence[Leaving], traffic: Traffic
+) -> tuple[Outbound, _Gone]:
     use = runway_use(draft, departing=True)
-    listed = [one.departure(use.retired_s) for one in departures]
-    return build_outbound(listed, traffic, use=InUse(use.airport, [*use.shared], use.now.source))
+    in_use = InUse(use.airport, [*use.shared], use.now.source)
+    listed, made = [one.departure(use.retired_s) for one in departures], []
+    outbound = build_outbound(listed[:], traffic, use=in_use)
+    for one in draft.state.departures.values():
+        if one.departed_s and one.slot:
+            time = from_seconds(one.departed_s)
+            made.append(Takeoff(callsign=one.callsign, runway=one.slot.runway, takeoff_time=time))
+            listed.append(one.departure())
+    return outbound, _Gone(made, build_outbound(listed, traffic, use=in_use) if made else outbound)
 
 
 def _soonest_s(draft: Draft, one: Leaving, taxi_s: int) -> int:
@@ -70,7 +89,9 @@ def _soonest_s(draft: Draft, one: Leaving, taxi_s: int) -> int:
     return max(now_s, min((one.started_s or now_s) + taxi_s, one.slot.takeoff_s))
 
 
-def _behind_past_s(draft: Draft, situation: Situation, outbound: Outbound) -> Iterator[int]:
+def _behind_past_s(
+    draft: Draft, situation: Situation, outbound: Outbound, gone: _Gone
+) -> Iterator[int]:
     """For each chain, the soonest that the movements already made allow."""
     traffic, count = situation.traffic, len(situation.tracks)
     past = [
@@ -78,13 +99,12 @@ def _behind_past_s(draft: Draft, situation: Situation, outbound: Outbound) -> It
         for one, wake in zip(draft.state.landed.values(), traffic.wakes[count:], strict=True)
         if one.slot
     ]
-    if gone := _departed(draft):
-        wakes = _outbound(draft, gone, traffic).wakes
-        past += [
-            (one.departed_s or 0, one.slot.runway, Mover(True, wake, one.details.sid))
-            for one, wake in zip(gone, wakes, strict=True)
-            if one.slot
-        ]
+    planned = len(outbound.departures)
+    left = gone.takeoffs, gone.outbound.departures[planned:], gone.outbound.wakes[planned:]
+    past += [
+        (to_seconds(takeoff.takeoff_time), takeoff.runway, Mover(True, wake, one.sid))
+        for takeoff, one, wake in zip(*left, strict=True)
+    ]
     airport, rules = traffic.airport, traffic.wake_rules
     for departure, wake, names in zip(
         outbound.departures, outbound.wakes, outbound.usable, strict=True
@@ -97,10 +117,6 @@ def _behind_past_s(draft: Draft, situation: Situation, outbound: Outbound) -> It
                 if needed := link and takeoff_minimum(airport, rules, link, leader, follower):
                     ends_s.append(time_s + needed.time_s + airport.separation.buffer_s)
             yield max(ends_s)
-
-
-def _departed(draft: Draft) -> list[Leaving]:
-    return [one for one in draft.state.departures.values() if one.departed_s and one.slot]
 
 
 def fit_in(
@@ -189,24 +205,13 @@ def check_mixed(
     takeoffs: Sequence[Takeoff],
 ) -> Iterator[Conflict]:
     """With those that have left. A gap that one of them cut short is only warned of."""
-    gone, planned = _departed(draft), {one.callsign for one in mixed.departures}
-    made = [
-        Takeoff(callsign=one.callsign, runway=one.slot.runway, takeoff_time=from_seconds(at_s))
-        for one in gone
-        if one.slot and (at_s := one.departed_s)
-    ]
-    outbound = _outbound(draft, [*mixed.departures, *gone], traffic) if gone else mixed.outbound
-    for found in check_takeoffs(traffic, landings, outbound, [*takeoffs, *made]):
+    gone, planned = mixed.gone, {one.callsign for one in mixed.departures}
+    for found in check_takeoffs(traffic, landings, gone.outbound, [*takeoffs, *gone.takeoffs]):
         if planned.intersection(found.callsigns):
             yield found
         elif found.callsigns[-1] in draft.state.tracks:
             draft.warnings.append(found.message)
-    for one, takeoff in zip(mixed.departures, takeoffs, strict=True):
-        if one.pin and one.pin.landing_s != to_seconds(takeoff.takeoff_time):
-            wished, nearest = iso(from_seconds(one.pin.landing_s)), iso(takeoff.takeoff_time)
-            yield conflict(
-                "pin", takeoff, f"cannot keep its pin of {wished}; the nearest is {nearest}"
-            )
+    yield from missed_pins(mixed.departures, takeoffs)
 
 
 def remember_takeoffs(draft: Draft, mixed: Mixed, takeoffs: Sequence[Takeoff]) -> None:

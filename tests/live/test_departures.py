@@ -124,6 +124,13 @@ def test_one_that_is_pushed_past_the_end_of_its_runway_takes_the_other():
     assert tower.leaving == {"E": 1980, "D": 2000}
 
 
+def test_a_pin_on_a_runway_that_is_shut_by_then_is_a_conflict():
+    tower = Mixed(MODES)
+    tower.hear(ready(0, "D", 3000), event(0, "mode", name="right", start=2000))
+    plan = tower.hear(event(1, "pin", "D", landing_time=3000, runway="R"), conflicts=1)
+    assert plan.conflicts[0].rule == "pin" and plan.conflicts[0].message.endswith("on L")
+
+
 def test_without_the_option_a_departure_is_refused_by_cause():
     tower = Tower()
     tower.hear(ready(0, "D", 1000), skips=1)
