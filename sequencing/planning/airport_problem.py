@@ -48,6 +48,11 @@ class Plannable(Protocol):
         """The same problem with less fairness, if that might let it meet its latest times."""
 
 
+def fair_from_s(airport: Plannable) -> Ints | None:
+    """Fairness is measured from FCFS, so it is a rule only where FCFS is a legal plan."""
+    return None if len(overshoots(airport.problem, airport.fcfs)) else airport.fcfs.time
+
+
 @dataclass(frozen=True)
 class AirportProblem:
     traffic: Traffic
@@ -93,9 +98,7 @@ class AirportProblem:
         return [*landings, *takeoffs]
 
     def check(self, movements: Sequence[Movement]) -> list[Conflict]:
-        # Fairness is measured from FCFS, so it is a rule only where FCFS is a legal plan.
-        fcfs_s = None if len(overshoots(self.problem, self.fcfs)) else self.fcfs.time
-        return self.check_from(movements, fcfs_s)
+        return self.check_from(movements, fair_from_s(self))
 
     def check_from(self, movements: Sequence[Movement], fcfs_s: Ints | None) -> list[Conflict]:
         landings, takeoffs = by_kind(movements)

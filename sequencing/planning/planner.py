@@ -9,7 +9,7 @@ from sequencing.errors import InputError
 from sequencing.jit import compile_times_s
 from sequencing.model.notice import added_up
 from sequencing.model.plan import Bounds, Plan, Settings, proof_figures
-from sequencing.planning.airport_problem import Plannable
+from sequencing.planning.airport_problem import Plannable, fair_from_s
 from sequencing.planning.assembly import Part, assemble, timed_fcfs
 from sequencing.planning.domains import COST_SCALE
 from sequencing.solver.executor import Executor, Threads
@@ -117,8 +117,7 @@ def _planned(
     is_relaxed = solved is not asked
     is_left = is_checked_later and not is_relaxed and not _is_late(solved, schedule)
     part = Part(movements, [] if is_left else solved.check(movements), *costs, timed)
-    fcfs_s = None if _is_late(solved, solved.fcfs) else solved.fcfs.time
-    return PlannedAirport(part, is_relaxed, solved.warnings, fcfs_s)
+    return PlannedAirport(part, is_relaxed, solved.warnings, fair_from_s(solved))
 
 
 Solved = list[tuple[Plannable, Schedule]]
