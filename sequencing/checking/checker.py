@@ -1,8 +1,9 @@
 """The checker. It flies the plan and measures it against the rules, never the solver's tables."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from sequencing.flying.traffic import Ints, Traffic
 from sequencing.flying.trajectory import durations, speed_changes
 from sequencing.model.airport import Airport
 from sequencing.model.clock import from_seconds, iso, to_seconds
-from sequencing.model.plan import Conflict, Landing, Movement
+from sequencing.model.flight import Departure, Flight
+from sequencing.model.plan import Conflict, Landing, Movement, Takeoff
 from sequencing.model.runway_names import spelt_as_in
 
 # Advice is rounded to the second and to a tenth of a mile.
@@ -24,6 +26,9 @@ _TOLERANCE_KT = 3  # In a turn, a second moves the ground speed so much.
 class _Entry(NamedTuple):
     landing: Landing
     flown: Flown
+
+
+Moved = TypeVar("Moved", Landing, Takeoff)
 
 
 def check_landings(
@@ -76,22 +81,27 @@ def not_expected(movement: Movement) -> Conflict:
 def pair_up(
     traffic: Traffic, landings: Sequence[Landing], conflicts: list[Conflict]
 ) -> Iterator[tuple[int, Landing]]:
-    """Match landings to flights by callsign, and by time where one returns. Notes any left over."""
+    return by_callsign(traffic.flights, landings, partial(_likeliest, traffic), conflicts)
+
+
+def by_callsign(
+    listed: Sequence[Flight | Departure],
+    movements: Sequence[Moved],
+    likeliest: Callable[[list[int], Moved], int],
+    conflicts: list[Conflict],
+) -> Iterator[tuple[int, Moved]]:
+    """Each movement's place in the list. `likeliest` tells namesakes apart. Notes any left over."""
     waiting = defaultdict(list)
-    for index, flight in enumerate(traffic.flights):
-        waiting[flight.callsign].append(index)
-    for landing in landings:
-        if namesakes := waiting.get(landing.callsign):
-            chosen = (
-                namesakes[0] if len(namesakes) == 1 else _likeliest(traffic, namesakes, landing)
-            )
+    for index, one in enumerate(listed):
+        waiting[one.callsign].append(index)
+    for movement in movements:
+        if namesakes := waiting.get(movement.callsign):
+            chosen = namesakes[0] if len(namesakes) == 1 else likeliest(namesakes, movement)
             namesakes.remove(chosen)
-            yield chosen, landing
+            yield chosen, movement
         else:
-            conflicts.append(not_expected(landing))
-    for callsign, left in waiting.items():
-        for _ in left:
-            conflicts.append(never_lands(callsign))
+            conflicts.append(not_expected(movement))
+    conflicts += [never_lands(callsign) for callsign, left in waiting.items() for _ in left]
 
 
 def _likeliest(traffic: Traffic, flights: list[int], landing: Landing) -> int:

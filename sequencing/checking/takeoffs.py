@@ -1,18 +1,12 @@
 """The checker's rules for departures: each one's own limits, and its gaps to other movements."""
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import product
 from typing import NamedTuple
 
-from sequencing.checking.checker import (
-    closure_conflicts,
-    conflict,
-    never_lands,
-    not_expected,
-    pair_up,
-)
+from sequencing.checking.checker import by_callsign, closure_conflicts, conflict, pair_up
 from sequencing.flying.outbound import SLOT_AFTER_S, SLOT_BEFORE_S, Outbound
 from sequencing.flying.traffic import NO_LIMIT_S, Ints, Traffic
 from sequencing.model.clock import from_seconds, iso, to_seconds
@@ -39,7 +33,9 @@ def check_takeoffs(
     """With FCFS times, the arrivals' first, the fairness limit is a rule."""
     conflicts: list[Conflict] = []
     first, limit_s = len(traffic.flights), traffic.airport.max_extra_delay_s
-    paired = list(_pair_up(outbound, takeoffs, conflicts))
+    paired = list(
+        by_callsign(outbound.departures, takeoffs, partial(_likeliest, outbound), conflicts)
+    )
     for index, takeoff in paired:
         conflicts += _own_limits(outbound, index, takeoff)
         conflicts += _slot(outbound, index, takeoff, paired)
@@ -104,21 +100,8 @@ def _time_s(takeoff: Takeoff) -> int:
     return to_seconds(takeoff.takeoff_time)
 
 
-def _pair_up(
-    outbound: Outbound, takeoffs: Sequence[Takeoff], conflicts: list[Conflict]
-) -> Iterator[tuple[int, Takeoff]]:
-    """By callsign, and by ready time where one leaves again. Notes any left over."""
-    waiting = defaultdict(list)
-    for index, departure in enumerate(outbound.departures):
-        waiting[departure.callsign].append(index)
-    for takeoff in takeoffs:
-        if namesakes := waiting.get(takeoff.callsign):
-            misfit = partial(_misfit, outbound, takeoff)
-            namesakes.remove(index := min(namesakes, key=misfit))
-            yield index, takeoff
-        else:
-            conflicts.append(not_expected(takeoff))
-    conflicts += [never_lands(callsign) for callsign, left in waiting.items() for _ in left]
+def _likeliest(outbound: Outbound, namesakes: list[int], takeoff: Takeoff) -> int:
+    return min(namesakes, key=partial(_misfit, outbound, takeoff))
 
 
 def _misfit(outbound: Outbound, takeoff: Takeoff, index: int) -> tuple[int, list[bool]]:
