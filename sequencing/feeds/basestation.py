@@ -112,7 +112,8 @@ class BaseStation:
                 self._reports.ignored[name] += 1
         if cells[21] or cells[1] in ("2", "3"):  # A position on the surface, or in the air.
             own.on_ground = cells[1] == "2" or cells[21] in ("-1", "1")
-        if cells[14] and time_s >= self._positions.get(address, {}).get("time", -math.inf):
+        is_newest = time_s >= self._positions.get(address, {}).get("time", -math.inf)
+        if is_newest and (cells[14] or cells[15]):  # Half a position is counted as discarded.
             self._positions[address] = {
                 "time": time_s,
                 "latitude": cells[14],
@@ -147,4 +148,6 @@ class BaseStation:
 
 
 def _is_whole(cells: list[str]) -> bool:
+    if cells[0] == "MSG" and any(cells[_FIELDS:]):  # A comma in a figure has moved those after it.
+        return False
     return (_FIELDS if cells[0] in ("MSG", "MLAT") else 10) <= len(cells) <= _MOST_FIELDS

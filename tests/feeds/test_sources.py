@@ -116,6 +116,21 @@ def test_basestation_lines_are_joined_by_address_and_a_bad_one_costs_only_itself
     assert ("line 1, 5: skipped" in errors, "ignored: 1 speed_kt" in errors) == (True, True)
 
 
+@pytest.mark.parametrize(
+    ("cells", "told"),
+    [
+        ({"c11": "12,000", "c21": 0}, "line 10: skipped"),
+        ({"c11": '"12,000"', "c21": 0}, "line 10: skipped"),
+        ({"c11": "12,000"}, "discarded: 1 with no position"),
+        ({"c15": "\N{MINUS SIGN}0.1"}, "discarded: 1 with no position"),
+    ],
+)
+def test_a_basestation_position_that_cannot_be_read_is_warned_of(cells, told):
+    retyped = sbs(3, EIGHT + timedelta(seconds=20), **{"c14": 45, "c15": 5.86, **cells})
+    messages = BaseStation("log", SCOPE, may_be_live=False).read([*heard(), retyped])
+    assert told in "".join(warning for message in messages for warning in message.warnings)
+
+
 def test_a_basestation_log_resumes_with_the_callsign_that_it_gave_long_before(watch, tmp_path):
     lines = list(heard())
     (tmp_path / "log").write_bytes(b"".join(lines[:5]))
