@@ -27,7 +27,7 @@ from sequencing.model.flight import Departure, FlightList
 
 _DEPARTURES = "departure(s)"
 _MOST_LISTED = 10
-_MOST_FAULT_LINES = 5
+_MOST_LINES = 7  # Of warnings about a list, so that ten will hold those of its plan too.
 
 
 class FlightRows(NamedTuple):
@@ -82,7 +82,8 @@ def read_flight_rows(
         notes.append(f"an earlier row is repeated, and planned once, in {listed}")
     if departures and not movements.departures:
         notes.append("no row is a departure; a column movement, with A or D, would tell")
-    said = [*table.notes, *(f"{table.name}: {note}" for note in notes), *_skipped(faults)]
+    said = [*table.notes, *(f"{table.name}: {note}" for note in notes)]
+    said += _skipped(faults, room=_MOST_LINES - len(said))
     flights = tuple(one.flight for one in arrivals)
     leaving = _at_home(leaving, {flight.airport for flight in flights})
     return FlightRows(
@@ -204,9 +205,9 @@ def _listed(rows: Sequence[Row], reader: RowReader) -> str:
     return f"row {some_of(names, _MOST_LISTED)}"
 
 
-def _skipped(faults: Sequence[str]) -> list[str]:
-    """Every one is named: a few on a line each, and many on one."""
-    if len(faults) <= _MOST_FAULT_LINES:
+def _skipped(faults: Sequence[str], room: int) -> list[str]:
+    """Every one is named: on a line each if there is room, or else all on one."""
+    if len(faults) <= max(1, room):
         return [f"left out: {fault}" for fault in faults]
     rows = (re.search(r", row (\d+)[,:]", fault) for fault in faults[1:])
     others = ", ".join(row[1] for row in rows if row)

@@ -173,6 +173,16 @@ def test_a_national_list_has_few_warnings_with_true_counts(planned, saved):
     assert untrue(warnings, counts) == []
 
 
+def test_a_few_bad_rows_do_not_take_a_national_list_past_ten_lines(planned, saved):
+    text, counts = national_list(1500, random.Random(0))
+    lines = text.splitlines()
+    bad = [line for line in lines if line.split(",")[6] == "" and line.endswith("0")]
+    kept = "\n".join(line for line in lines if line not in bad[5:])
+    warnings = planned(saved(kept), "--skip-bad-rows")["warnings"]
+    assert len(warnings) <= 10
+    assert untrue(warnings, counts | {"bad rows": 5}) == []
+
+
 def test_the_watcher_offers_no_option_that_it_lacks(seq_here, saved, samples):
     flights = saved("flight,STA,ATA\nA1,08:00,08:01\n")
     message = seq_here("watch", samples / "feed.jsonl", "--flights", flights, exits=2).stderr
