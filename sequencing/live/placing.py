@@ -113,11 +113,11 @@ def _spread(
     draft: Draft, situation: Situation, requests: list[Request], schedule: Schedule
 ) -> Schedule:
     """A runway that was only guessed is given up, rather than wait long for it."""
+    has_choice = np.diff(situation.problem.chain_start) > 1
     for index in np.argsort(schedule.time, kind="stable").tolist():
         own, track = requests[index], situation.tracks[index]
         is_guessed = track.anchor and track.anchor.takes_s and own.rank > Rank.PINNED
-        has_choice = np.diff(situation.problem.chain_start[index : index + 2]) > 1
-        if is_guessed and has_choice and schedule.time[index] > own.time_s + _GUESS_WORTH_S:
+        if is_guessed and has_choice[index] and schedule.time[index] > own.time_s + _GUESS_WORTH_S:
             requests[index] = own._replace(route=ANY)
             trial = _serve_requests(situation, requests)
             if trial.time.sum() < schedule.time.sum() - _GUESS_WORTH_S:

@@ -52,7 +52,7 @@ class Minima(NamedTuple):
             return Minima(0, "gap", *time, wake=False)
         wake_nm = share * rules.distance_nm(leader, follower) if self.wake else 0
         if wake_nm > self.distance_nm:
-            return self._replace(distance_nm=wake_nm, distance_rule="wake")
+            return Minima(wake_nm, "wake", *self[2:])
         return self
 
 

@@ -84,8 +84,11 @@ def _kinds(
         own, kinds = samples[start : start + _CHUNK], sample_kind[start : start + _CHUNK]
         fast_s, slow_s = times_to_go(approaches[own], grid_nm) * scale[own, None]
         steps = traits[own, 1:2]
-        np.minimum.at(times_s[0], kinds, fast_s / np.minimum(1, (steps + 1) / _SCALE_STEPS))
-        np.maximum.at(times_s[1], kinds, slow_s / (np.maximum(steps, 0.1) / _SCALE_STEPS))
+        fast_s /= np.minimum(1, (steps + 1) / _SCALE_STEPS)
+        slow_s /= np.maximum(steps, 0.1) / _SCALE_STEPS
+        for kind, least_s, most_s in zip(kinds.tolist(), fast_s, slow_s, strict=True):
+            np.minimum(times_s[0, kind], least_s, out=times_s[0, kind])
+            np.maximum(times_s[1, kind], most_s, out=times_s[1, kind])
     return sample_kind[route_sample], wake[samples[firsts]], times_s
 
 
