@@ -1,6 +1,7 @@
 """A study on workers against one thread, what a run costs its coordinator, and its memory."""
 
 import json
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import sequencing
 from benchmarks.bench_workers import Meter
@@ -42,7 +44,12 @@ def run(quick: bool) -> str:
     days = sorted(data_folder("arrivals").glob("*.csv"))
     seeds, count = (1, 1) if quick else (10, 5)
     study = partial(sequencing.study, days, vary=_VARY, runs=seeds)
-    with tempfile.TemporaryDirectory() as folder, Fleet() as fleet:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        # Or a study would resume from the journal that an interrupted benchmark left.
+        patch.dict(os.environ, XDG_STATE_HOME=folder),
+        Fleet() as fleet,
+    ):
         fleet.exactly(2)
         # The workers have loaded their code before the clock starts, so the thread does too.
         sequencing.study(days[-1:], runs=2, jobs=1)
