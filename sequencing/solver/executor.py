@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from typing import Protocol, TypeVar
 
 from sequencing.errors import InputError
@@ -19,6 +20,14 @@ class Task(Protocol[Answer]):
 class Executor(Protocol):
     def solve(self, tasks: Sequence[Task[Answer]], stop: Stop) -> Sequence[Answer | None]:
         """Answer each task, in order. Once `stop()` is true, return soon with what there is."""
+
+
+def solve_together(
+    executor: Executor, groups: Sequence[Sequence[Task[Answer]]], stop: Stop
+) -> list[list[Answer | None]]:
+    """Each group's answers. The groups go as one batch, so that a small one leaves nobody idle."""
+    answers = iter(executor.solve([task for group in groups for task in group], stop))
+    return [list(islice(answers, len(group))) for group in groups]
 
 
 class Threads:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import count, islice
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from sequencing.solver.bound.piece import Piece, first_lessons
 from sequencing.solver.bound.proof import Proof
 from sequencing.solver.bound.shapes import in_unit, time_unit
-from sequencing.solver.executor import Executor
+from sequencing.solver.executor import Executor, solve_together
 from sequencing.solver.ordered.build import build_ordered
 from sequencing.solver.ordered.costs import CHAIN, RATES
 from sequencing.solver.ordered.greedy import first_come
@@ -113,14 +113,15 @@ def _search(
 def _run_round(proofs: Sequence[Proof], level: int, executor: Executor, budget: _Budget) -> bool:
     """The pieces share the work that is left, by their sizes."""
     rounds = [proof.next_round(level) for proof in proofs]
-    pieces = [piece for one in rounds for piece in one]
-    if pieces:
-        each = int(budget.work_left) // sum(len(piece.start.time) for piece in pieces)
-        pieces = [replace(piece, most_work=each * len(piece.start.time)) for piece in pieces]
-        answers = iter(executor.solve(pieces, budget.stop))
-        for proof, one in zip(proofs, rounds, strict=True):
-            proof.merge(list(islice(answers, len(one))))
-    return bool(pieces)
+    if not any(rounds):
+        return False
+    each = int(budget.work_left) // sum(len(piece.start.time) for one in rounds for piece in one)
+    rounds = [
+        [replace(piece, most_work=each * len(piece.start.time)) for piece in one] for one in rounds
+    ]
+    for proof, answers in zip(proofs, solve_together(executor, rounds, budget.stop), strict=True):
+        proof.merge(answers)
+    return True
 
 
 @cache

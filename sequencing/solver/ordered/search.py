@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import islice
 
 import numpy as np
 
-from sequencing.solver.executor import Executor, Threads
+from sequencing.solver.executor import Executor, Threads, solve_together
 from sequencing.solver.ordered.build import build_ordered
 from sequencing.solver.ordered.costs import CHAIN, RATES
 from sequencing.solver.ordered.greedy import first_come
@@ -64,12 +63,11 @@ def _stages(effort: float) -> Iterator[float]:
 
 def _run_round(searches: Sequence[Rolling], executor: Executor, stop: Stop) -> bool:
     rounds = [search.next_round() for search in searches]
-    windows = [window for one in rounds for window in one]
-    if windows:
-        answers = iter(executor.solve(windows, stop))
-        for search, one in zip(searches, rounds, strict=True):
-            search.merge(list(islice(answers, len(one))))
-    return bool(windows)
+    if not any(rounds):
+        return False
+    for search, answers in zip(searches, solve_together(executor, rounds, stop), strict=True):
+        search.merge(answers)
+    return True
 
 
 @cache
