@@ -18,6 +18,7 @@ from sequencing.solver.executor import Threads
 from sequencing.solver.stop import Stop
 
 _LONG_EFFORT = 30
+_SEEDS, _TARGET_SEEDS = 150, 50  # The target is for the first ones. More show how rare a miss is.
 _NOTE_S = 1
 _PARTS = {"beam": "beam_width", "order moves": "iterations"}
 
@@ -48,7 +49,7 @@ def run(quick: bool) -> str:
     _cost(sample)  # Compiles.
     step = 5 if quick else 1
     linate = [_measure(*one) for one in _linate()[::step]]
-    rush = _beside_a_long_search([sample, *like_the_sample(2 if quick else 50)])
+    rush = _beside_a_long_search([sample, *like_the_sample(2 if quick else _SEEDS)])
     family = _beside_a_long_search(held_out(2 if quick else 20))
     cases = {"OR-Library": airland_cases()[::step], "Tight": tight_cases()[::step]}
     published = {name: [_measure_case(case) for case in some] for name, some in cases.items()}
@@ -127,13 +128,16 @@ def _targets(linate: Sequence[Measured], rush: Sequence[Measured]) -> Iterator[t
     reached = sum(one.gap <= 0 or _cost(one.traffic, time_limit_s=2) <= one.best for one in linate)
     name, count = "Linate: cases at the best known within 2 s", len(linate)
     yield name, str(reached), str(count), verdict(reached == count)
-    sample, *others = rush
+    sample, others, more = rush[0], rush[1 : 1 + _TARGET_SEEDS], rush[1 + _TARGET_SEEDS :]
     yield _row(f"The sample: default above `--effort {_LONG_EFFORT}`", sample.gap, 2, "%")
     yield _row(f"{len(others)} other seeds of it: worst", max(one.gap for one in others), 2, "%")
     yield _row(
         f"{len(others)} other seeds of it: median", median(one.gap for one in others), 0.3, "%"
     )
-    times_s = [one.seconds for one in others]
+    if more:
+        over, worst = sum(one.gap > 2 for one in more), max(one.gap for one in more)
+        yield f"{len(more)} more seeds: over 2 %, and the worst", f"{over}, {worst:.2f} %", "", ""
+    times_s = [one.seconds for one in rush[1:]]
     shown = f"{sample.seconds:.2f}, {median(times_s):.2f}, {max(times_s):.2f} s"
     yield "Their times: the sample, the median, the worst", shown, "", ""
 

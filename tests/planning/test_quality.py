@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from benchmarks.landing_cases import read_tight
-from sequencing import plan
+from sequencing import generate, plan
 from tests.cases import job_of, small_case
 from tests.exact import optimum
 
@@ -72,3 +72,16 @@ def test_default_settings_reach_the_best_known_at_linate(data, samples):
 def test_more_effort_gains_little_on_the_sample(samples):
     given = samples / "rush_hour.csv", samples / "two_runways.toml"
     assert plan(*given).summary.cost <= 1.02 * plan(*given, effort=7).summary.cost
+
+
+@pytest.mark.parametrize(("seed", "best"), [(93, 9657), (175, 6242)])
+def test_default_settings_reach_the_proved_optimum_of_an_overloaded_runway(seed, best):
+    flights = generate(30, rate=44, seed=seed)
+    assert plan(flights).summary.cost == plan(flights, prove=True).summary.lower_bound == best
+
+
+@pytest.mark.parametrize("seed", [1179, 1414])
+def test_a_hunch_that_goes_wrong_on_dependent_runways_is_outvoted(samples, seed):
+    airport = samples / "two_runways.toml"
+    given = generate(60, airport, rate=72, seed=seed), airport
+    assert plan(*given).summary.cost <= 1.01 * plan(*given, effort=3).summary.cost

@@ -12,11 +12,18 @@ from numpy.typing import NDArray
 from sequencing.by_reference import by_reference
 from sequencing.jit import inlined, inner, kernel
 from sequencing.solver.ordered.costs import due
-from sequencing.solver.ordered.crowding import crowding
+from sequencing.solver.ordered.crowding import choices, crowding
 from sequencing.solver.ordered.guide import Guide, Hunch, new_guide
 from sequencing.solver.ordered.outlook import Outlook, judge, new_outlook
 from sequencing.solver.ordered.partials import OUTLOOK, Layer, least_time, look_ahead, new_layer
-from sequencing.solver.ordered.problem import WORST, Ints, OrderedProblem, Schedule
+from sequencing.solver.ordered.problem import (
+    WORST,
+    Ints,
+    OrderedProblem,
+    Records,
+    Schedule,
+    least_behind,
+)
 from sequencing.solver.ordered.selection import Brood, new_brood, select
 from sequencing.solver.rng import scramble
 from sequencing.solver.stop import Stop
@@ -24,13 +31,12 @@ from sequencing.solver.stop import Stop
 USUAL_WIDTH = 24  # At a crowding of 1, with one lane.
 _MOST_WIDTH = 4096
 _MOST_CELLS = 1 << 21  # Width times chains, which bounds the memory.
-_CROWDING = (0.1, 2.0)  # The range within which width follows it.
-_JOINED_CROWDING = (
-    1.0,
-    3.0,
-)  # Likewise, for the power to which a choice of joined lanes is raised.
+_LEAST_CROWDING, _MOST_CROWDING = 0.2, 2.0  # Width follows it within these. The least is a queue's.
+# A choice of joined lanes multiplies the width by a power of itself, which grows with crowding.
+_JOINED_POWER = (1.5, 0.7)
+_MOST_JOINED_POWER = 3.8
 _AHEAD = 10  # What makes a crowd cheap or dear is settled some places before it.
-_BRANCHES = 3  # Variables that may come next, and so many more shared among the queues:
+_BRANCHES = 3  # Variables that may come next, and so many more shared among queues and lanes:
 _SHARED_BRANCHES = 4
 _CHILDREN_PER_SLICE = 50_000
 
@@ -50,7 +56,7 @@ def beam_search(
     problem: OrderedProblem, start: Schedule, width: int, hunch: Hunch, stop: Stop
 ) -> Schedule | None:
     """The best order found, at its least times. None if stopped before the end."""
-    queues, joined = _choices(problem)
+    queues, joined = choices(problem)
     widths = _widths(crowding(problem, start), width, queues, joined)
     widths = np.minimum(widths, max(1, min(_MOST_WIDTH, _MOST_CELLS // len(problem.chains))))
     widest, doublings = int(widths.max()), (width // (2 * USUAL_WIDTH)).bit_length()
@@ -74,20 +80,17 @@ def beam_search(
     return Schedule(last.chain[0].copy(), last.time[0].copy())
 
 
-def _choices(problem: OrderedProblem) -> tuple[float, float]:
-    """Among how many queues a variable may choose, and among how many lanes in each."""
-    chains = problem.chains
-    pairs = chains["variable"] * len(problem.lane_queue) + problem.lane_queue[chains["lane"]]
-    count = np.count_nonzero(np.bincount(pairs))
-    return count / (len(problem.chain_start) - 1), len(chains) / count
-
-
 def _widths(crowd: NDArray[np.float64], width: int, queues: float, joined: float) -> Ints:
     """Each that waits multiplies the orders worth keeping by its choices, most on joined lanes."""
-    crowd = np.maximum(crowd, crowd.take(np.arange(len(crowd)) + _AHEAD, mode="clip"))
-    ways = min(joined, 2) ** np.clip(crowd, *_JOINED_CROWDING)
+    soon, later = (
+        crowd.take(np.arange(len(crowd)) + ahead, mode="clip") for ahead in (_AHEAD // 2, _AHEAD)
+    )
+    crowd = (soon + np.maximum(crowd, later)) / 2
+    power = np.minimum(_JOINED_POWER[0] + _JOINED_POWER[1] * crowd, _MOST_JOINED_POWER)
+    ways = min(joined, 2) ** power
     ways *= queues ** np.clip((crowd - 1) / 2, 0, 0.5)
-    widths: Ints = np.ceil(width * np.clip(crowd, *_CROWDING) * ways).astype(np.int64)
+    ways *= np.clip(crowd, _LEAST_CROWDING * min(queues, 4), _MOST_CROWDING)
+    widths: Ints = np.ceil(width * ways).astype(np.int64)
     return widths
 
 
@@ -124,21 +127,25 @@ def _branch(
 ) -> int:
     """Add the parent's children to the `count` that there are. Returns the new count."""
     (branches, most_wait), partial, limit = limits, layer.partials[parent], WORST
+    first = count
     for turn in range(layer.coming[parent, 0], len(guide.hints)):
         variable = guide.turns[turn]["variable"]
         twin = guide.hints[variable]["twin"]
         if layer.chain[parent, variable] >= 0 or (twin >= 0 and layer.chain[parent, twin] < 0):
             continue
-        if branches == 0 or guide.turns[turn]["ready_from"] > limit:
-            break
         before, own_limit, is_known = count, limit, turn <= layer.coming[parent, OUTLOOK]
+        is_late = guide.turns[turn]["ready_from"] > limit
+        if branches == 0 or (is_late and not (is_known and len(problem.rules))):
+            break
         for index in range(problem.chain_start[variable], problem.chain_start[variable + 1]):
             time = (
                 layer.least[parent, index]
                 if is_known
                 else least_time(problem, layer, parent, index)
             )
-            if time <= own_limit:
+            if time <= own_limit or _is_threatened(
+                problem, brood.children[first:before], index, time
+            ):
                 child = brood.children[count]
                 child["parent"], child["chain"], child["time"] = parent, index, time
                 child["placed"] = partial["placed"] ^ _hash(variable)
@@ -147,6 +154,22 @@ def _branch(
                 count += 1
         branches -= count > before
     return count
+
+
+@inlined
+def _is_threatened(problem: OrderedProblem, siblings: Records, chain: int, time: int) -> bool:
+    """Whether one that could go sooner would, by a rule, put this chain off beyond `time`."""
+    for index in range(problem.rule_start[chain], problem.rule_start[chain + 1]):
+        rule = problem.rules[index]
+        if rule["free"]:
+            continue
+        for sibling in siblings:
+            if (
+                sibling["chain"] == rule["other"]
+                and least_behind(problem, rule["behind"], sibling["time"]) > time
+            ):
+                return True
+    return False
 
 
 @inlined

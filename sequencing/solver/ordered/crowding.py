@@ -1,4 +1,6 @@
-"""How hard each stretch of a schedule is. The work spent on it follows from this alone."""
+"""How hard a problem and each stretch of it are. The work spent follows from this alone."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +10,20 @@ from sequencing.solver.ordered.problem import OrderedProblem, Schedule
 
 _NEAR = 6  # Places either side over which waits are averaged.
 _OVERSHOOT_SLOTS = 10  # An overshoot counts as so long a wait, for no quick look will mend it.
+
+
+class Choices(NamedTuple):
+    """Among how many queues a variable may choose on average, and among how many lanes in each."""
+
+    queues: float
+    joined: float
+
+
+def choices(problem: OrderedProblem) -> Choices:
+    chains = problem.chains
+    pairs = chains["variable"] * len(problem.lane_queue) + problem.lane_queue[chains["lane"]]
+    count = np.count_nonzero(np.bincount(pairs))
+    return Choices(count / (len(problem.chain_start) - 1), len(chains) / count)
 
 
 def crowding(problem: OrderedProblem, schedule: Schedule) -> NDArray[np.float64]:

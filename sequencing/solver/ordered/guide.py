@@ -18,9 +18,9 @@ from sequencing.solver.ordered.problem import (
     record,
 )
 
-# A variable is guessed to keep its queue busy `before` and `after` its time. It is expected at
-# `time`, and `worth` is what it then costs itself and those behind it.
-HINT = record("twin", "before", "after", "time", "worth")
+# A variable is guessed to keep its queue busy `before` and `after` its time. `worth` is what it
+# costs itself and those behind it, at the time expected of it.
+HINT = record("twin", "before", "after", "worth")
 # From this turn on, none can go before `ready_from` or wants to before `due_from`, and each unit
 # that a queue is late costs them `price`.
 TURN = record("variable", "ready_from", "due_from", "price")
@@ -33,13 +33,14 @@ class Hunch(NamedTuple):
     turns: Literal["due", "dispatch", "start"]
     short_share: float  # A good order picks short gaps, so a guess is the mean of the shortest.
     price_share: float  # Of the rates of those beyond, for they can still be reordered.
+    is_rough: bool = False  # Overlooks short head starts, though a latest time may hang on one.
 
 
 HUNCHES = (
-    Hunch("dispatch", 0.35, 0.7),
-    Hunch("due", 0.25, 0.2),
-    Hunch("due", 0.15, 0.7),
-    Hunch("dispatch", 0.7, 0.7),
+    Hunch("due", 0.25, 0.4, is_rough=True),
+    Hunch("dispatch", 0.15, 0.3),
+    Hunch("due", 0.55, 0.6),
+    Hunch("dispatch", 0.4, 0.7),
 )
 
 
@@ -47,6 +48,8 @@ class Guide(NamedTuple):
     hints: Records  # By variable.
     turns: Records  # And one more, for the end.
     rate: int  # What a unit of waiting costs a typical variable.
+    slot_cost: int  # And what one gap of its lane does.
+    is_rough: bool
     has_like_lanes: bool
 
 
@@ -65,13 +68,14 @@ def new_guide(problem: OrderedProblem, start: Schedule, hunch: Hunch) -> Guide:
     time = np.maximum(slots, wish)
     rates = _rate_at(chains, time)
     price = _sum_until(rates, slots <= due_from)
-    hints["time"][variables] = time
     hints["worth"][variables] = cost_at(chains, time) + (price - rates) * size[variables]
     earliest = np.minimum.reduceat(problem.chains["earliest"], problem.chain_start[:-1])
     turns["variable"][:-1], turns["ready_from"][:-1] = variables, _least_from(earliest[variables])
     turns["due_from"] = np.append(due_from, FOREVER)
     turns["price"][:-1] = price * hunch.price_share / queues
-    return Guide(hints, turns, int(rates.mean()), has_like_lanes(problem))
+    rate = max(1, int(rates.mean()))
+    slot_cost = int(rate * queues * size.mean())
+    return Guide(hints, turns, rate, slot_cost, hunch.is_rough, has_like_lanes(problem))
 
 
 def _order(

@@ -15,11 +15,14 @@ def make_heap(heap: Records) -> None:
 
 
 @inner
-def pop_least(heap: Records, size: int) -> Any:
-    """Take the item with the least key, or the least such item, off the first `size` entries."""
-    item = heap[0]["item"]
+def drop_first(heap: Records, size: int) -> None:
+    """The first of the `size` entries has the least key, and the least item among equals."""
     _sink(heap, size - 1, 0, heap[size - 1]["key"], heap[size - 1]["item"])
-    return item
+
+
+@inner
+def put_off_first(heap: Records, size: int, key: int) -> None:
+    _sink(heap, size, 0, key, heap[0]["item"])
 
 
 @inner

@@ -12,7 +12,7 @@ from sequencing.jit import inlined, inner
 from sequencing.solver.ordered.convex_curves import HINGE, pull, rest
 from sequencing.solver.ordered.costs import HINGES_PER_CHAIN, append, cost_at, due
 from sequencing.solver.ordered.guide import Guide
-from sequencing.solver.ordered.partials import OUTLOOK, Flags, Layer, gaps_to, owed, raise_floors
+from sequencing.solver.ordered.partials import OUTLOOK, Layer, gaps_to, raise_floors
 from sequencing.solver.ordered.problem import (
     FOREVER,
     Ints,
@@ -25,17 +25,17 @@ from sequencing.solver.ordered.wide_hinges import MOST_HINGES, flatten
 
 # A queue's stack, how far behind it the next would come, and when that is if nobody hurries.
 TRIAL = record("size", "wall", "offset", "free")
-_HELD_ONE_IN = 6  # A chain that is put off may not be needed, so it pays this share of the rate.
-_GUESSED_OVERSHOOT_RATES = 3  # Only an overshoot that is certain is charged in full.
+_GUESSED_OVERSHOOT_RATES = 2  # Only an overshoot that is certain is charged in full.
+_PASSES_PER_SLOT = 16  # Breaks the ties among the many ways to interleave queues.
+_FOREBEARS_ONE_IN = 3  # Their share of a standing. A guess can be far out for just one layer.
 
 
 class Outlook(NamedTuple):
     """Scratch for one child."""
 
     coming: Ints  # Turns.
-    least: Ints  # By chain, as are the next two.
-    raised: Ints
-    may_lead: Flags
+    least: Ints  # By chain, as is the next.
+    clear: Ints
     trials: Records  # By queue, as are the stacks.
     stacks: Records
 
@@ -44,9 +44,8 @@ def new_outlook(problem: OrderedProblem) -> Outlook:
     chains, queues = len(problem.chains), int(problem.lane_queue.max()) + 1
     return Outlook(
         coming=np.empty(OUTLOOK, np.int64),
-        least=np.empty(chains, np.int64),
-        raised=np.full(chains, -FOREVER),
-        may_lead=np.empty(chains, np.int8),
+        least=np.zeros(chains, np.int64),
+        clear=np.zeros(chains, np.int64),
         trials=np.empty(queues, TRIAL),
         stacks=np.empty((queues, MOST_HINGES + HINGES_PER_CHAIN * (OUTLOOK + 3)), HINGE),
     )
@@ -56,18 +55,17 @@ def new_outlook(problem: OrderedProblem) -> Outlook:
 def judge(
     problem: OrderedProblem, guide: Guide, layer: Layer, outlook: Outlook, child: Any, depth: int
 ) -> None:
-    """Work out the child's score, debt and promise. Less is better."""
+    """Work out the child's score, promise and standing. Less is better."""
     _begin_trials(problem, guide, layer, outlook, child)
-    child["debt"] = child["held"] = 0
+    count = _list_coming(problem, guide, layer, outlook, child)
     if len(problem.rules):
-        raise_floors(problem, guide, layer, child, outlook.raised, outlook.may_lead)
-    count, promise = _list_coming(problem, guide, layer, outlook, child)
-    for index in range(problem.rule_start[child["chain"]], problem.rule_start[child["chain"] + 1]):
-        outlook.raised[problem.rules[index]["other"]] = -FOREVER
-    promise += child["score"] + child["debt"] - child["worth"]
-    promise += child["held"] * guide.rate // _HELD_ONE_IN
-    beyond = guide.turns[depth + 1 + count]
-    child["promise"] = promise + _guess(problem, guide, outlook, count, beyond)
+        raise_floors(problem, layer, child, outlook.least, outlook.clear)
+    promise = child["score"] - child["worth"] + _certain(problem, guide, outlook, count)
+    if len(outlook.trials) > 1:
+        promise += _passed(outlook, count, depth) * guide.slot_cost // _PASSES_PER_SLOT
+    promise += _guess(problem, guide, outlook, count, guide.turns[depth + 1 + count])
+    lag = (layer.partials[child["parent"]]["standing"] - promise) // _FOREBEARS_ONE_IN
+    child["promise"], child["standing"] = promise, promise + lag * (count > 0)
 
 
 @inlined
@@ -95,29 +93,46 @@ def _begin_trials(
 @inlined
 def _list_coming(
     problem: OrderedProblem, guide: Guide, layer: Layer, outlook: Outlook, child: Any
-) -> tuple[int, int]:
-    """Returns how many, and their certain overshoot less what is counted for them elsewhere."""
+) -> int:
+    """Note who is coming, and when gaps would let each come next. Returns how many."""
     parent, chain = child["parent"], problem.chains[child["chain"]]
-    queue, count, score = problem.lane_queue[chain["lane"]], 0, 0
+    queue, count = problem.lane_queue[chain["lane"]], 0
     for place in range(OUTLOOK + 1):
         turn = layer.coming[parent, place]
         if count == OUTLOOK or turn == len(guide.hints):
             break
-        variable, overshoot = guide.turns[turn]["variable"], FOREVER
+        variable = guide.turns[turn]["variable"]
         if variable == chain["variable"]:
             continue
         for index in range(problem.chain_start[variable], problem.chain_start[variable + 1]):
-            other = problem.chains[index]
-            least = max(layer.least[parent, index], outlook.raised[index])
+            other, least = problem.chains[index], layer.least[parent, index]
             if problem.lane_queue[other["lane"]] == queue:
                 least = max(least, child["time"] + gap_between(problem, chain, other))
-            outlook.least[index], overshoot = least, min(overshoot, least - other["latest"])
-        score += problem.overshoot_rate * max(0, overshoot) - guide.hints[variable]["worth"]
-        if child["debt"]:
-            score -= owed(problem, guide, layer.floor[parent], outlook.raised, variable)
+            outlook.least[index] = least
         outlook.coming[count] = turn
         count += 1
-    return count, score
+    return count
+
+
+@inlined
+def _certain(problem: OrderedProblem, guide: Guide, outlook: Outlook, count: int) -> int:
+    """The overshoot that those coming cannot escape, less the worth that a guess replaces."""
+    score = 0
+    for place in range(count):
+        variable, overshoot = guide.turns[outlook.coming[place]]["variable"], FOREVER
+        for index in range(problem.chain_start[variable], problem.chain_start[variable + 1]):
+            overshoot = min(overshoot, outlook.least[index] - problem.chains[index]["latest"])
+        score += problem.overshoot_rate * max(0, overshoot) - guide.hints[variable]["worth"]
+    return score
+
+
+@inlined
+def _passed(outlook: Outlook, count: int, depth: int) -> int:
+    """By how many places in all those coming have been passed."""
+    places = 0
+    for place in range(count):
+        places += depth + 1 + place - outlook.coming[place]
+    return places
 
 
 @inlined
@@ -143,9 +158,8 @@ def _guess(problem: OrderedProblem, guide: Guide, outlook: Outlook, count: int, 
     for queue in range(len(outlook.trials)):
         trial, stack = outlook.trials[queue], outlook.stacks[queue]
         if trial["free"] > others_due:
-            cost += pull(stack, trial["size"], trial["wall"], others_due - trial["offset"], price)[
-                1
-            ]
+            until = others_due - trial["offset"]
+            cost += pull(stack, trial["size"], trial["wall"], until, price)[1]
     return cost
 
 

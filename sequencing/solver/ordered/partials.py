@@ -7,15 +7,13 @@ for each queue (wide_hinges.py), so a partial order's score is that of its best 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sequencing.jit import inlined, inner
-from sequencing.solver.ordered.costs import HINGES_PER_CHAIN, score_at
+from sequencing.solver.ordered.costs import HINGES_PER_CHAIN
 from sequencing.solver.ordered.greedy import clear_of_rules
 from sequencing.solver.ordered.guide import Guide
 from sequencing.solver.ordered.problem import (
     FOREVER,
-    WORST,
     Ints,
     OrderedProblem,
     Records,
@@ -27,17 +25,15 @@ from sequencing.solver.ordered.problem import (
 )
 from sequencing.solver.ordered.wide_hinges import MOST_HINGES, WIDE_HINGE, Three, follow
 
-OUTLOOK = 8  # Unplaced variables whose cost is guessed at.
+OUTLOOK = 10  # Unplaced variables whose cost is guessed at.
 
 # A partial order is its `parent`, and then `chain` at `time`. `placed` hashes its variables, and
-# `worth` sums theirs. `debt` is what its rules add to the score of the others, and `held` how long
-# they put off all the others' chains. `next` is the next one in its bucket.
+# `worth` sums theirs. It is ranked by `standing`: its `promise`, steadied by those of its
+# forebears. `next` is the next one in its bucket.
 PARTIAL = record(
-    "parent", "chain", "time", "placed", "worth", "score", "debt", "held", "promise", "next"
+    "parent", "chain", "time", "placed", "worth", "score", "promise", "standing", "next"
 )
 END = record("variable", "hinges")  # The last in a queue, or -1; and how many hinges it has.
-
-Flags = NDArray[np.int8]
 
 
 class Layer(NamedTuple):
@@ -48,7 +44,7 @@ class Layer(NamedTuple):
     time: Ints
     leader: Ints  # The variable before it in its queue, or -1.
     floor: Ints  # [partial, chain]: its least time under the rules of those placed,
-    may_lead: Flags  # and whether a free rule with one of them could still go either way.
+    clear: Ints  # and from when it follows those that a free rule would still let it lead.
     coming: Ints  # [partial, place]: the turns of the first unplaced variables,
     least: Ints  # [partial, chain]: and when each chain of theirs could come next.
 
@@ -57,12 +53,12 @@ def new_layer(problem: OrderedProblem, width: int) -> Layer:
     """A layer whose first partial order is the empty one."""
     variables, queues = len(problem.chain_start) - 1, int(problem.lane_queue.max()) + 1
     chain, time, leader = np.empty((3, width, variables), np.int64)
-    floor, least = np.empty((2, width, len(problem.chains)), np.int64)
+    floor, clear, least = np.empty((3, width, len(problem.chains)), np.int64)
     ends, coming = np.empty((width, queues), END), np.empty((width, OUTLOOK + 1), np.int64)
-    chain[0], floor[0], ends[0] = -1, problem.chains["earliest"], (-1, 0)
+    chain[0], floor[0], clear[0], ends[0] = -1, problem.chains["earliest"], -FOREVER, (-1, 0)
     hinges = np.empty((width, queues, MOST_HINGES + HINGES_PER_CHAIN), WIDE_HINGE)
-    partials, may_lead = np.zeros(width, PARTIAL), np.zeros(floor.shape, np.int8)
-    return Layer(partials, ends, hinges, chain, time, leader, floor, may_lead, coming, least)
+    partials = np.zeros(width, PARTIAL)
+    return Layer(partials, ends, hinges, chain, time, leader, floor, clear, coming, least)
 
 
 @inner
@@ -88,7 +84,7 @@ def least_time(problem: OrderedProblem, layer: Layer, slot: int, index: int) -> 
         gap = gap_between(problem, problem.chains[layer.chain[slot, leader]], chain)
         time = max(time, layer.time[slot, leader] + gap)
         leader = layer.leader[slot, leader]
-    if layer.may_lead[slot, index]:
+    if len(problem.rules) and time < layer.clear[slot, index]:
         return clear_of_rules(problem, Schedule(layer.chain[slot], layer.time[slot]), index, time)
     return first_open(problem, chain["lane"], time)
 
@@ -112,46 +108,21 @@ def _gap_from(problem: OrderedProblem, layer: Layer, slot: int, leader: int, cha
 
 @inner
 def raise_floors(
-    problem: OrderedProblem, guide: Guide, layer: Layer, child: Any, raised: Ints, may_lead: Flags
+    problem: OrderedProblem, layer: Layer, child: Any, floors: Ints, clear: Ints
 ) -> None:
-    """Apply the child's rules to the unplaced variables, and work out its debt."""
-    parent, placed = child["parent"], child["chain"]
-    floors, variable = layer.floor[parent], problem.chains[placed]["variable"]
-    debt = layer.partials[parent]["debt"] - owed(problem, guide, floors, raised, variable)
-    held, expected = layer.partials[parent]["held"], guide.hints[variable]["time"]
-    for index in range(problem.chain_start[variable], problem.chain_start[variable + 1]):
-        held -= max(0, floors[index] - max(expected, problem.chains[index]["earliest"]))
-    for index in range(problem.rule_start[placed], problem.rule_start[placed + 1]):
+    """Apply the child's rules to the least times of the unplaced variables' chains."""
+    for index in range(problem.rule_start[child["chain"]], problem.rule_start[child["chain"] + 1]):
         rule = problem.rules[index]
-        other, variable = rule["other"], problem.chains[rule["other"]]["variable"]
-        if layer.chain[parent, variable] >= 0:
+        other = rule["other"]
+        if layer.chain[child["parent"], problem.chains[other]["variable"]] >= 0:
             continue
-        floor, expected = max(floors[other], raised[other]), guide.hints[variable]["time"]
         least = least_behind(problem, rule["ahead"], child["time"])
-        if least <= floor:
+        if least <= floors[other]:
             continue
-        if rule["free"] and least_behind(problem, rule["behind"], floor) <= child["time"]:
-            may_lead[other] = 1
-        elif least <= expected:
-            raised[other] = least
+        if rule["free"] and least_behind(problem, rule["behind"], floors[other]) <= child["time"]:
+            clear[other] = max(clear[other], least)
         else:
-            debt -= owed(problem, guide, floors, raised, variable)
-            raised[other] = least
-            debt += owed(problem, guide, floors, raised, variable)
-            held += least - max(floor, expected)
-    child["debt"], child["held"] = debt, held
-
-
-@inner
-def owed(problem: OrderedProblem, guide: Guide, floors: Ints, raised: Ints, variable: int) -> Any:
-    """What both sets of floors add to an unplaced variable's score, at the time expected of it."""
-    least, alone, expected = WORST, WORST, guide.hints[variable]["time"]
-    for index in range(problem.chain_start[variable], problem.chain_start[variable + 1]):
-        chain = problem.chains[index]
-        time = max(chain["earliest"], min(expected, chain["latest"]))
-        alone = min(alone, score_at(problem, chain, time))
-        least = min(least, score_at(problem, chain, max(time, floors[index], raised[index])))
-    return least - alone
+            floors[other] = least
 
 
 @inner
@@ -165,8 +136,8 @@ def keep(
     _copy(layer.leader[parent], following.leader[slot])
     _copy(layer.floor[parent], following.floor[slot])
     if len(problem.rules):
-        _copy(layer.may_lead[parent], following.may_lead[slot])
-        raise_floors(problem, guide, layer, child, following.floor[slot], following.may_lead[slot])
+        _copy(layer.clear[parent], following.clear[slot])
+        raise_floors(problem, layer, child, following.floor[slot], following.clear[slot])
     following.partials[slot], variable = child, chain["variable"]
     following.chain[slot, variable], following.time[slot, variable] = child["chain"], child["time"]
     for queue in range(layer.ends.shape[1]):

@@ -60,7 +60,7 @@ class Rolling:
         # Visited in this stage and not improved since, so left alone.
         self._settled = np.zeros(len(start.chain), np.bool_)
         self._weight = 1.0
-        self._beam_widths: list[int] = []  # Of the beam rounds left in this stage.
+        self._beam_width = 0  # Of this stage's beam round, until it is run.
         self._widest_beam = 0
         self._scores, self._least = scores(problem, start)
         self._retime()
@@ -84,19 +84,16 @@ class Rolling:
         self._weight = weight
         self._settled[:] = False
         width = min(_MOST_BEAM_WIDTH, round(USUAL_WIDTH * weight))
-        self._beam_widths = [width] if width > self._widest_beam else []
-        # On joined lanes one hunch now and then goes far wrong, and two seldom both do.
-        if weight == 1 and self.problem.lane_queue.max() + 1 < len(self.problem.lane_queue):
-            self._beam_widths *= 2
+        self._beam_width = width if width > self._widest_beam else 0
         self._widest_beam = max(width, self._widest_beam)
 
     def next_round(self) -> list[Window]:
         """Windows that can be solved side by side. None are left when the stage is over."""
         by_time = np.argsort(self.schedule.time, kind="stable")
         self._visits = []
-        if self._beam_widths:
-            self._visits = list(self._beam_visits(by_time, self._beam_widths.pop()))
-            self._beam_round += 1
+        if self._beam_width:
+            self._visits = list(self._beam_visits(by_time, self._beam_width))
+            self._beam_round, self._beam_width = self._beam_round + 1, 0
         if not self._visits:
             self._visits = list(self._tabu_visits(by_time))
         self._round += 1

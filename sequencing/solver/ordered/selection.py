@@ -1,20 +1,24 @@
 """Which of a layer's children a beam keeps: the most promising that no other dominates."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sequencing.jit import inlined, inner
 from sequencing.solver.ordered.costs import due
 from sequencing.solver.ordered.guide import Guide
-from sequencing.solver.ordered.heap import RANKED, make_heap, pop_least
-from sequencing.solver.ordered.partials import OUTLOOK, PARTIAL, Layer, gaps_to, keep
+from sequencing.solver.ordered.heap import RANKED, drop_first, make_heap, put_off_first
+from sequencing.solver.ordered.partials import PARTIAL, Layer, gaps_to, keep
 from sequencing.solver.ordered.problem import Ints, OrderedProblem, Records
 from sequencing.solver.ordered.wide_hinges import resistance
 
-# Of each coming chain: when it could go at all; when it would hurry none; and the score if it had
-# to go early, the more so the later its place, which samples the cost of hurrying.
+# Of each coming chain: when it could go at all; from when no rule bars it and it would hurry none;
+# and the score if it had to go early, the more so the later its place, which samples that cost.
 _TRAITS = 3
+_COMPARED = 8  # Of the coming variables.
+# A guess errs alike for orders of the same variables, so each one kept handicaps the next.
+_KIN_PER_SLOT = 10
+_MOST_HELPED = 25  # A head start is worth no more than if so many, and those beyond, all gained it.
 
 
 class Brood(NamedTuple):
@@ -29,7 +33,7 @@ def new_brood(problem: OrderedProblem, width: int, branches: int) -> Brood:
     return Brood(
         children=np.empty(width * branches * lanes, PARTIAL),
         ranking=np.empty(width * branches * lanes, RANKED),
-        traits=np.empty((width, 2 + _TRAITS * lanes * OUTLOOK), np.int64),
+        traits=np.empty((width, _TRAITS * lanes * _COMPARED), np.int64),
         buckets=np.empty(4 * width, np.int64),
     )
 
@@ -49,45 +53,58 @@ def select(
     for bucket in range(len(buckets)):
         buckets[bucket] = -1
     for index in range(count):
-        ranking[index]["key"], ranking[index]["item"] = brood.children[index]["promise"], index
+        ranking[index]["key"], ranking[index]["item"] = brood.children[index]["standing"], index
     make_heap(ranking)
-    last = brood.children[0]
-    for left in range(count, 0, -1):
-        child = brood.children[pop_least(ranking, left)]
-        if size and layer.ends.shape[1] > 1 and _is_repeat(child, last):
+    while count and size < width:
+        child = brood.children[ranking[0]["item"]]
+        bucket = child["placed"] % len(buckets)
+        kin = _count_kin(following, buckets[bucket], child["placed"])
+        key = child["standing"] + kin * guide.slot_cost // _KIN_PER_SLOT
+        if key > ranking[0]["key"]:
+            put_off_first(ranking, count, key)
             continue
-        last = child
+        drop_first(ranking, count)
+        count -= 1
         keep(problem, guide, layer, child, following, size)
-        traits = _describe(problem, guide, following, size, brood.traits[size])
-        partial = following.partials[size]
-        bucket = partial["placed"] % len(buckets)
-        rival = partial["next"] = buckets[bucket]
-        while rival >= 0 and not (
-            following.partials[rival]["placed"] == partial["placed"]
-            and _is_no_more(brood.traits[rival], brood.traits[size], traits)
-        ):
-            rival = following.partials[rival]["next"]
-        if rival < 0:
+        following.partials[size]["next"] = buckets[bucket]
+        if not _is_dominated(problem, guide, following, brood, size):
             buckets[bucket] = size
             size += 1
-            if size == width:
-                break
     return size
 
 
 @inlined
-def _is_repeat(one: Any, other: Any) -> Any:
-    """Independent queues reach the same state in many orders, and these rank side by side."""
-    is_alike = one["placed"] == other["placed"] and one["held"] == other["held"]
-    return is_alike and one["promise"] == other["promise"] and one["score"] == other["score"]
+def _count_kin(layer: Layer, slot: int, placed: int) -> int:
+    kin = 0
+    while slot >= 0:
+        kin += layer.partials[slot]["placed"] == placed
+        slot = layer.partials[slot]["next"]
+    return kin
+
+
+@inlined
+def _is_dominated(
+    problem: OrderedProblem, guide: Guide, layer: Layer, brood: Brood, slot: int
+) -> bool:
+    """Whether one of its kin is as good in all but a head start too short to make up its lag."""
+    partial, traits = layer.partials[slot], brood.traits[slot]
+    count, rival = _describe(problem, guide, layer, slot, traits), partial["next"]
+    price = _MOST_HELPED * guide.rate + guide.turns[layer.coming[slot, 0]]["price"]
+    while rival >= 0:
+        other = layer.partials[rival]
+        if other["placed"] == partial["placed"] and other["score"] <= partial["score"]:
+            slack = max(0, partial["standing"] - other["standing"]) // price * guide.is_rough
+            if _is_no_more(brood.traits[rival], traits, count, slack):
+                return True
+        rival = other["next"]
+    return False
 
 
 @inner
 def _describe(problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, traits: Ints) -> int:
     """Write out the traits of a partial order. Returns how many there are."""
-    partial, count = layer.partials[slot], 2
-    traits[0], traits[1] = partial["score"] + partial["debt"], partial["held"]
-    for place in range(OUTLOOK):
+    score, count = layer.partials[slot]["score"], 0
+    for place in range(_COMPARED):
         if layer.coming[slot, place] == len(guide.hints):
             break
         variable = guide.turns[layer.coming[slot, place]]["variable"]
@@ -102,9 +119,11 @@ def _describe(problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, tr
                     due(chain) - 2 * place * guide.hints[variable]["after"] // layer.ends.shape[1]
                 )
                 free, cost = resistance(hinges, gaps_to(problem, layer, slot, chain), soon)
+            if len(problem.rules):
+                free = max(free, layer.clear[slot, index])
             lane = _rank(layer, slot, queue) if guide.has_like_lanes else index - first
             at = count + _TRAITS * lane
-            traits[at], traits[at + 1], traits[at + 2] = least, max(least, free), traits[0] + cost
+            traits[at], traits[at + 1], traits[at + 2] = least, max(least, free), score + cost
         count += _TRAITS * (end - first)
     return count
 
@@ -120,8 +139,9 @@ def _rank(layer: Layer, slot: int, queue: int) -> int:
 
 
 @inlined
-def _is_no_more(one: Ints, other: Ints, count: int) -> bool:
-    trait = 0
-    while trait < count and one[trait] <= other[trait]:
-        trait += 1
-    return trait == count
+def _is_no_more(one: Ints, other: Ints, count: int, slack: int) -> bool:
+    for at in range(0, count, _TRAITS):
+        later = max(one[at] - other[at], one[at + 1] - other[at + 1])
+        if later > slack or one[at + 2] > other[at + 2]:
+            return False
+    return True

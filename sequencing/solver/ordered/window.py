@@ -7,6 +7,7 @@ import numpy as np
 from sequencing.solver.ordered import tabu as order_tabu
 from sequencing.solver.ordered.beam import beam_search
 from sequencing.solver.ordered.costs import due
+from sequencing.solver.ordered.crowding import choices
 from sequencing.solver.ordered.guide import HUNCHES
 from sequencing.solver.ordered.problem import OrderedProblem, Schedule
 from sequencing.solver.ordered.retime import retimed
@@ -15,6 +16,7 @@ from sequencing.solver.ordered.splice import best_of_both
 from sequencing.solver.stop import Stop
 
 _MOST_BEAMS = 4
+_SECOND_NARROWER = 3
 _FAR = 12  # Places behind its due turn, from which a variable is out of the sight of a beam.
 _ITERATIONS_PER_SLICE = 100
 
@@ -43,11 +45,24 @@ class Window:
         return best
 
     def _build(self, stop: Stop) -> Schedule:
+        """On joined lanes a hunch now and then goes far wrong, and a narrow beam on another tells.
+
+        If those two disagree the stretch is hard, and gets a third beam.
+        """
+        problem, best = self.problem, self._follow(0, self.beam_width, stop)
+        if choices(problem).joined > 1:
+            second = self._follow(2, max(1, self.beam_width // _SECOND_NARROWER), stop)
+            if total_score(problem, second) != total_score(problem, best):
+                third = self._follow(1, self.beam_width, stop)
+                best = best_of_both(problem, best_of_both(problem, best, second), third)
+        return best
+
+    def _follow(self, hunches_on: int, width: int, stop: Stop) -> Schedule:
         """In a long queue, the order that one beam finds is a better guide for the next."""
         problem, best = self.problem, self.start
-        hunch = HUNCHES[self.seed % len(HUNCHES)]
+        hunch = HUNCHES[(self.seed + hunches_on) % len(HUNCHES)]
         for _ in range(_MOST_BEAMS):
-            if not (built := beam_search(problem, best, self.beam_width, hunch, stop)):
+            if not (built := beam_search(problem, best, width, hunch, stop)):
                 break
             before, best = best, retimed(problem, built)
             if hunch.turns == "start":
