@@ -59,8 +59,9 @@ def check_spacing(traffic: Traffic, flights: Sequence[Flown]) -> list[Conflict]:
         follower = _fly(traffic, flown, widest_nm)
         while ahead and ahead[0].flown.landing_s + longest_s < flown.landing_s:
             ahead.popleft()
+        has_landed = bool(traffic.landed[flown.flight])
         for leader in ahead:
-            if traffic.landed[flown.flight] and traffic.landed[leader.flown.flight]:
+            if has_landed and traffic.landed[leader.flown.flight]:
                 continue
             landed_s = leader.flown.landing_s
             rules = minima[period, leader.flown.runway, flown.runway]
