@@ -145,7 +145,7 @@ def _targets(linate: Sequence[Measured], rush: Sequence[Measured]) -> Iterator[t
 def _three_runways(quick: bool) -> tuple[str, ...]:
     runs = [
         _measure(Traffic("", generate(1300, runways=3, seed=seed), {"runways": 3}), 0)
-        for seed in range(1 if quick else 5)
+        for seed in ([0] if quick else 3 * list(range(5)))  # A machine's pace drifts.
     ]
     name = "1,300 flights on three runways from four fixes, median"
     return _row(name, median(one.seconds for one in runs), 1, "s")

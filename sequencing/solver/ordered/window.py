@@ -16,7 +16,7 @@ from sequencing.solver.ordered.splice import best_of_both
 from sequencing.solver.stop import Stop
 
 _MOST_BEAMS = 4
-_SECOND_NARROWER = 3
+_SECOND_NARROWER, _THIRD_WIDER = 3, 2
 _FAR = 12  # Places behind its due turn, from which a variable is out of the sight of a beam.
 _ITERATIONS_PER_SLICE = 100
 
@@ -47,13 +47,13 @@ class Window:
     def _build(self, stop: Stop) -> Schedule:
         """On joined lanes a hunch now and then goes far wrong, and a narrow beam on another tells.
 
-        If those two disagree the stretch is hard, and gets a third beam.
+        If those two disagree the stretch is hard, and gets a third, wider beam.
         """
         problem, best = self.problem, self._follow(0, self.beam_width, stop)
         if choices(problem).joined > 1:
             second = self._follow(2, max(1, self.beam_width // _SECOND_NARROWER), stop)
             if total_score(problem, second) != total_score(problem, best):
-                third = self._follow(1, self.beam_width, stop)
+                third = self._follow(1, self.beam_width * _THIRD_WIDER, stop)
                 best = best_of_both(problem, best_of_both(problem, best, second), third)
         return best
 
