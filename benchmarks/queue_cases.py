@@ -8,7 +8,7 @@ from sequencing import Airport, generate
 from sequencing.model.flight import FlightList
 
 TWO_RUNWAYS = ROOT / "samples" / "two_runways.toml"
-_FIRST_SEED = 5000
+_FIRST_SEED, _FIRST_RUSH_SEED = 5000, 6000
 
 
 class Traffic(NamedTuple):
@@ -21,7 +21,7 @@ def like_the_sample(count: int) -> list[Traffic]:
     """As `samples/rush_hour.csv` was made, but for the seed."""
     return [
         Traffic(str(seed), generate(60, TWO_RUNWAYS, rate=72, seed=seed), {"airport": TWO_RUNWAYS})
-        for seed in range(_FIRST_SEED, _FIRST_SEED + count)
+        for seed in range(_FIRST_RUSH_SEED, _FIRST_RUSH_SEED + count)
     ]
 
 

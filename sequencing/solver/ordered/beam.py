@@ -33,8 +33,8 @@ _MOST_WIDTH = 4096
 _MOST_CELLS = 1 << 21  # Width times chains, which bounds the memory.
 _LEAST_CROWDING, _MOST_CROWDING = 0.2, 2.0  # Width follows it within these. The least is a queue's.
 # A choice of joined lanes multiplies the width by a power of itself, which grows with crowding.
-_JOINED_POWER = (1.5, 0.7)
-_MOST_JOINED_POWER = 3.8
+_JOINED_POWER = (1.2, 1.5)
+_MOST_JOINED_POWER = 5.2
 _AHEAD = 10  # What makes a crowd cheap or dear is settled some places before it.
 _BRANCHES = 3  # Variables that may come next, and so many more shared among queues and lanes:
 _SHARED_BRANCHES = 4

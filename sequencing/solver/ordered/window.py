@@ -16,7 +16,7 @@ from sequencing.solver.ordered.splice import best_of_both
 from sequencing.solver.stop import Stop
 
 _MOST_BEAMS = 4
-_SECOND_NARROWER, _THIRD_WIDER = 3, 2
+_SECOND_NARROWER = 5
 _FAR = 12  # Places behind its due turn, from which a variable is out of the sight of a beam.
 _ITERATIONS_PER_SLICE = 100
 
@@ -45,22 +45,17 @@ class Window:
         return best
 
     def _build(self, stop: Stop) -> Schedule:
-        """On joined lanes a hunch now and then goes far wrong, and a narrow beam on another tells.
-
-        If those two disagree the stretch is hard, and gets a third, wider beam.
-        """
-        problem, best = self.problem, self._follow(0, self.beam_width, stop)
-        if choices(problem).joined > 1:
-            second = self._follow(2, max(1, self.beam_width // _SECOND_NARROWER), stop)
-            if total_score(problem, second) != total_score(problem, best):
-                third = self._follow(1, self.beam_width * _THIRD_WIDER, stop)
-                best = best_of_both(problem, best_of_both(problem, best, second), third)
+        """On joined lanes a hunch may go wrong at any width, so a narrow beam tries the next."""
+        best = self._follow(self.seed, self.beam_width, stop)
+        if choices(self.problem).joined > 1:
+            second = self._follow(self.seed + 1, max(1, self.beam_width // _SECOND_NARROWER), stop)
+            best = best_of_both(self.problem, best, second)
         return best
 
-    def _follow(self, hunches_on: int, width: int, stop: Stop) -> Schedule:
+    def _follow(self, seed: int, width: int, stop: Stop) -> Schedule:
         """In a long queue, the order that one beam finds is a better guide for the next."""
         problem, best = self.problem, self.start
-        hunch = HUNCHES[(self.seed + hunches_on) % len(HUNCHES)]
+        hunch = HUNCHES[seed % len(HUNCHES)]
         for _ in range(_MOST_BEAMS):
             if not (built := beam_search(problem, best, width, hunch, stop)):
                 break
