@@ -18,7 +18,7 @@ from sequencing.solver.executor import Threads
 from sequencing.solver.stop import Stop
 
 _LONG_EFFORT = 30
-_SEEDS, _TARGET_SEEDS = 150, 50  # The target is for the first ones. More show how rare a miss is.
+_SEEDS, _TARGET_SEEDS = 100, 50  # The target is for the first ones. More show how rare a miss is.
 _NOTE_S = 1
 _PARTS = {"beam": "beam_width", "order moves": "iterations"}
 

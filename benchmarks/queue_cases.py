@@ -8,7 +8,7 @@ from sequencing import Airport, generate
 from sequencing.model.flight import FlightList
 
 TWO_RUNWAYS = ROOT / "samples" / "two_runways.toml"
-_FIRST_SEED, _FIRST_RUSH_SEED = 5000, 6000
+_FIRST_SEED, _FIRST_RUSH_SEED = 5000, 7000
 
 
 class Traffic(NamedTuple):

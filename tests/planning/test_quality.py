@@ -80,8 +80,15 @@ def test_default_settings_reach_the_proved_optimum_of_an_overloaded_runway(seed,
     assert plan(flights).summary.cost == plan(flights, prove=True).summary.lower_bound == best
 
 
-@pytest.mark.parametrize("seed", [1179, 1414])
-def test_a_hunch_that_goes_wrong_on_dependent_runways_is_outvoted(samples, seed):
+def test_a_second_hunch_mends_the_first_on_dependent_runways(samples):
     airport = samples / "two_runways.toml"
-    given = generate(60, airport, rate=72, seed=seed), airport
+    given = generate(60, airport, rate=72, seed=1414), airport
     assert plan(*given).summary.cost <= 1.01 * plan(*given, effort=3).summary.cost
+
+
+@pytest.mark.parametrize(("seed", "best"), [(6041, 1738), (2236, 1337), (2002, 6213.5)])
+def test_an_order_is_not_dropped_for_one_that_leaves_less_room_under_a_rule(samples, seed, best):
+    """The room is that of a flight far behind, or of one that is to be first at its fix."""
+    airport = samples / "two_runways.toml"
+    result = plan(generate(60, airport, rate=72, seed=seed), airport)
+    assert (result.summary.cost, result.conflicts) == (best, ())

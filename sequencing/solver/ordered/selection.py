@@ -9,13 +9,15 @@ from sequencing.solver.ordered.costs import due
 from sequencing.solver.ordered.guide import Guide
 from sequencing.solver.ordered.heap import RANKED, drop_first, make_heap, put_off_first
 from sequencing.solver.ordered.partials import PARTIAL, Layer, gaps_to, keep
-from sequencing.solver.ordered.problem import Ints, OrderedProblem, Records
+from sequencing.solver.ordered.problem import FOREVER, Ints, OrderedProblem, Records
 from sequencing.solver.ordered.wide_hinges import resistance
 
 # Of each coming chain: when it could go at all; from when no rule bars it and it would hurry none;
-# and the score if it had to go early, the more so the later its place, which samples that cost.
-_TRAITS = 3
+# the score if it had to go early, the more so the later its place, which samples that cost; and,
+# negated, until about when a free rule lets it lead, for there an earlier rival leaves less room.
+_TRAITS = 4
 _COMPARED = 8  # Of the coming variables.
+_FAR_COMPARED = 12  # Turns beyond those, at which only a rule can still tell two orders apart.
 # A guess errs alike for orders of the same variables, so each one kept handicaps the next.
 _KIN_PER_SLOT = 10
 _MOST_HELPED = 25  # A head start is worth no more than if so many, and those beyond, all gained it.
@@ -33,7 +35,7 @@ def new_brood(problem: OrderedProblem, width: int, branches: int) -> Brood:
     return Brood(
         children=np.empty(width * branches * lanes, PARTIAL),
         ranking=np.empty(width * branches * lanes, RANKED),
-        traits=np.empty((width, _TRAITS * lanes * _COMPARED), np.int64),
+        traits=np.empty((width, _TRAITS * lanes * (_COMPARED + _FAR_COMPARED)), np.int64),
         buckets=np.empty(4 * width, np.int64),
     )
 
@@ -89,6 +91,8 @@ def _is_dominated(
     """Whether one of its kin is as good in all but a head start too short to make up its lag."""
     partial, traits = layer.partials[slot], brood.traits[slot]
     count, rival = _describe(problem, guide, layer, slot, traits), partial["next"]
+    if len(problem.rules):
+        count += _describe_far(problem, guide, layer, slot, traits[count:])
     price = _MOST_HELPED * guide.rate + guide.turns[layer.coming[slot, 0]]["price"]
     while rival >= 0:
         other = layer.partials[rival]
@@ -119,11 +123,35 @@ def _describe(problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, tr
                     due(chain) - 2 * place * guide.hints[variable]["after"] // layer.ends.shape[1]
                 )
                 free, cost = resistance(hinges, gaps_to(problem, layer, slot, chain), soon)
-            if len(problem.rules):
-                free = max(free, layer.clear[slot, index])
+            clear = layer.clear[slot, index] if len(problem.rules) else -FOREVER
             lane = _rank(layer, slot, queue) if guide.has_like_lanes else index - first
             at = count + _TRAITS * lane
-            traits[at], traits[at + 1], traits[at + 2] = least, max(least, free), score + cost
+            traits[at], traits[at + 1] = least, max(least, free, clear)
+            traits[at + 2], traits[at + 3] = score + cost, -clear if least < clear else FOREVER
+        count += _TRAITS * (end - first)
+    return count
+
+
+@inner
+def _describe_far(
+    problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, traits: Ints
+) -> int:
+    """Likewise for those further on: how far a rule puts each off, beyond its likely time."""
+    first_turn, count, queues = layer.coming[slot, _COMPARED], 0, layer.ends.shape[1]
+    now = layer.partials[slot]["time"]
+    for turn in range(first_turn, min(first_turn + _FAR_COMPARED, len(guide.hints))):
+        variable = guide.turns[turn]["variable"]
+        if layer.chain[slot, variable] >= 0:
+            continue
+        likely = now + (_COMPARED + turn - first_turn) * guide.hints[variable]["after"] // queues
+        first, end = problem.chain_start[variable], problem.chain_start[variable + 1]
+        for index in range(first, end):
+            chain, floor = problem.chains[index], layer.floor[slot, index]
+            queue = problem.lane_queue[chain["lane"]]
+            lane = _rank(layer, slot, queue) if guide.has_like_lanes else index - first
+            at = count + _TRAITS * lane
+            traits[at] = floor if floor > max(likely, due(chain)) else -FOREVER
+            traits[at + 1] = traits[at + 2] = traits[at + 3] = 0
         count += _TRAITS * (end - first)
     return count
 
@@ -141,7 +169,7 @@ def _rank(layer: Layer, slot: int, queue: int) -> int:
 @inlined
 def _is_no_more(one: Ints, other: Ints, count: int, slack: int) -> bool:
     for at in range(0, count, _TRAITS):
-        later = max(one[at] - other[at], one[at + 1] - other[at + 1])
+        later = max(one[at] - other[at], one[at + 1] - other[at + 1], one[at + 3] - other[at + 3])
         if later > slack or one[at + 2] > other[at + 2]:
             return False
     return True
