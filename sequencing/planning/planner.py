@@ -86,6 +86,8 @@ def plan_airports(
             if search.prove:
                 solved, bounds = _prove(solved, search, stop, note)
             else:
+                if search.progress:  # A bar's clock starts now, for one round may take seconds.
+                    search.progress(0)
                 solved = _rescue(_improve(solved, search, stop, search.effort, note), search, stop)
         solve_s += time.perf_counter() - started_s
         interrupted = stop.requested
