@@ -13,7 +13,7 @@ from benchmarks.common import ROOT, data_folder, table, verdict
 from benchmarks.landing_cases import Case, airland_cases, tight_cases
 from benchmarks.landing_solvers import one_variable_tabu, order_search
 from benchmarks.queue_cases import TWO_RUNWAYS, Traffic, held_out, like_the_sample
-from sequencing import generate, plan
+from sequencing import plan
 from sequencing.solver.executor import Threads
 from sequencing.solver.stop import Stop
 
@@ -59,7 +59,7 @@ def run(quick: bool) -> str:
             "# Long queues",
             "Each time is a whole `plan()` call on one core, compiling excluded. The checker "
             "passed every plan whose cost is given. Nothing was tuned on the generated seeds.",
-            table(("", "Measured", "Target", ""), [*_targets(linate, rush), _three_runways(quick)]),
+            table(("", "Measured", "Target", ""), list(_targets(linate, rush))),
             "## Linate",
             "By `seq plan FILE --departures --airport samples/plain_seconds.toml`, in weighted "
             "minutes.",
@@ -140,15 +140,6 @@ def _targets(linate: Sequence[Measured], rush: Sequence[Measured]) -> Iterator[t
     times_s = [one.seconds for one in rush[1:]]
     shown = f"{sample.seconds:.2f}, {median(times_s):.2f}, {max(times_s):.2f} s"
     yield "Their times: the sample, the median, the worst", shown, "", ""
-
-
-def _three_runways(quick: bool) -> tuple[str, ...]:
-    runs = [
-        _measure(Traffic("", generate(1300, runways=3, seed=seed), {"runways": 3}), 0)
-        for seed in ([0] if quick else 3 * list(range(5)))  # A machine's pace drifts.
-    ]
-    name = "1,300 flights on three runways from four fixes, median"
-    return _row(name, median(one.seconds for one in runs), 1, "s")
 
 
 def _rows(cases: Sequence[Measured], unit: int = 1) -> Iterator[tuple[str, ...]]:

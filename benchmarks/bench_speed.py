@@ -10,7 +10,7 @@ from statistics import median
 
 from benchmarks import first_release
 from benchmarks.common import data_folder, run_seq, table, verdict
-from sequencing import Flight, plan, read_flights
+from sequencing import Flight, generate, plan, read_flights
 
 Row = tuple[str, str, str, str]
 
@@ -25,6 +25,7 @@ def run(quick: bool) -> str:
         folder = Path(name)
         rows = [
             *_sixty_flights(range(2 if quick else 10)),
+            *_three_runways(range(repeats), min(repeats, 3)),
             *_whole_day(repeats),
             *_scale(folder, 300 if quick else 3000, min(repeats, 3)),
             *_start_up(repeats),
@@ -37,7 +38,8 @@ def run(quick: bool) -> str:
         + f"\n\nThe {_SLICE} flights are the {_SLICE} closest together on each recorded day, "
         "free to use either of two independent runways. Their time is the whole `plan()` call: "
         "domains, search, advice and check. The figure is the slowest day's median over the seeds. "
-        "Generated flights come at 32 an hour to one runway. Other times are medians of "
+        "The 1,300 are the median of five seeds, each run three times. The other generated flights "
+        "come at 32 an hour to one runway. Other times are medians of "
         f"{repeats} runs, or of {min(repeats, 3)} for the generated flights. The first release is "
         f"commit {first_release.COMMIT}. It and today's code take turns, and the ratio is the "
         "median of those turns."
@@ -75,6 +77,13 @@ def _sixty_flights(seeds: range) -> Iterator[Row]:
             call()
             medians_s.append(median(_seconds(partial(call, seed=seed)) for seed in seeds))
     yield _row(f"{_SLICE} real flights, two runways", 1000 * max(medians_s), 50, "ms")
+
+
+def _three_runways(seeds: range, turns: int) -> Iterator[Row]:
+    calls = [partial(plan, generate(1300, runways=3, seed=seed), runways=3) for seed in seeds]
+    calls[0]()
+    wall_s = median(map(_seconds, calls * turns))
+    yield _row("1,300 flights on three runways from four fixes, in `plan()`", wall_s, 1, "s", 2)
 
 
 def _whole_day(repeats: int) -> Iterator[Row]:
