@@ -18,7 +18,9 @@ from worker.wire import (
     Reply,
     State,
     Ticket,
+    bell_key,
     complaint,
+    queue_key,
     read_batch,
     replies_key,
     round_key,
@@ -43,6 +45,14 @@ class _Line:
         commands.expire(key, KEY_LIFE_S)
         commands.pttl(round_key(self._ticket.planner, self._ticket.round))
         return int(commands.execute()[-1]) / 1000
+
+    def ring_if_idle(self) -> None:
+        """Its planner cannot know how soon what it queued will be done."""
+        if not self._redis.llen(queue_key()):
+            commands, bell = self._redis.pipeline(), bell_key(self._ticket.planner)
+            commands.rpush(bell, "")
+            commands.expire(bell, 1)
+            commands.execute()
 
 
 class _Beating(Stop):
@@ -114,4 +124,6 @@ def _solve(line: _Line, message: object) -> str:
         line.tell("dropped")
         return "dropped, since its planner no longer waits for it"
     line.tell("done", answers=answers, cut_short=cut_short, solve_s=solve_s)
+    if codec.is_whole:
+        line.ring_if_idle()
     return f"solved {len(answers)} of {len(tasks)} {batch.kind} task(s) in {solve_s:.3f} s"

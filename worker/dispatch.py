@@ -50,11 +50,8 @@ class Dispatch:
         ahead = int(_AHEAD_S / task_s) if task_s and self._codec.is_whole else 0
         return slots * (1 + max(1, min(ahead, _MOST_AHEAD)))
 
-    def spare_s(self, slots: int, task_s: float | None) -> float:
-        """How long replies can wait, even if the next tasks are a few times shorter."""
-        if not (task_s and self._codec.is_whole):
-            return 0.0
-        return min(_AHEAD_S, max(0, len(self.out) // slots - 2) * task_s) / 4
+    def is_well_ahead(self, slots: int) -> bool:
+        return self._codec.is_whole and len(self.out) > 2 * slots
 
     def next_batch(self, slots: int, task_s: float | None) -> list[int]:
         """Batches shrink as the round goes on, so that the workers end it together."""

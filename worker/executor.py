@@ -127,7 +127,7 @@ class Workers:
                 )
                 dispatch.sent(self._link.send(batch, stop), places)
                 self.tally.batches += 1
-            self._link.nap_s = dispatch.spare_s(slots, task_s)
+            self._link.may_nap = dispatch.is_well_ahead(slots)
         if dispatch.given_up:
             places, dispatch.given_up = dispatch.given_up, []
             self._solve_here(tasks, places, dispatch, stop)

@@ -20,6 +20,7 @@ from worker.wire import (
     KEY_LIFE_S,
     Batch,
     Ticket,
+    bell_key,
     celery_task,
     queue_key,
     replies_key,
@@ -27,6 +28,7 @@ from worker.wire import (
 )
 
 _FAILURES = (RedisError, OSError)
+_NAP_S = 1
 
 # The ticket that planner ARGV[1] has had on queue KEYS[1] for longest. Mostly that is the next
 # of all to be taken, and the rest need not be read. Behind a long task it may wait for longer than
@@ -70,7 +72,9 @@ class Link:
         self.planner = secrets.token_hex(8)
         self.roster = Roster([])
         self.trouble: str | None = None  # Why Redis cannot be used at present.
-        self.nap_s = 0.0  # For which replies may gather. Waking up costs more than reading one.
+        # Replies may gather, since waking up costs more than reading one. A worker that finds the
+        # queue empty rings the bell.
+        self.may_nap = False
         self._url, self._silence_s = url, silence_s
         self._redis = new_client(url)
         self._outbox: deque[tuple[Ticket, Batch]] = deque()
@@ -78,7 +82,7 @@ class Link:
         self._rounds = self._batches = 0
         self._chores: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._news: SimpleQueue[list[News]] = SimpleQueue()
-        self._closed, self._round_ended = threading.Event(), threading.Event()
+        self._closed = threading.Event()
         self._sender = threading.Thread(target=self._do_chores, daemon=True)
 
     def start(self, roster: Roster) -> None:
@@ -97,7 +101,6 @@ class Link:
         """Queue a batch of the present round, which begins if need be. Returns its ticket."""
         if self._round is None:
             self._rounds += 1
-            self._round_ended.clear()
             self._round = _Round(self._rounds, stop)
         self._batches += 1
         ticket = Ticket(self.planner, self._round.number, self._batches)
@@ -107,8 +110,7 @@ class Link:
 
     def end_round(self, *, purge: bool) -> None:
         """Workers drop what they have of it. With `purge`, so does the queue."""
-        ended, self._round, self.nap_s = self._round, None, 0.0
-        self._round_ended.set()
+        ended, self._round, self.may_nap = self._round, None, False
         if ended:
             self._chores.put(lambda: self._forget(ended))
         if purge:
@@ -137,8 +139,8 @@ class Link:
                     self._attempt(chore)
             if time.monotonic() >= due_s:
                 self._attempt(self._look_around)
-                due_s = time.monotonic() + BEAT_S + self.nap_s
-        self._attempt(self._wake_listener)
+                due_s = time.monotonic() + BEAT_S + _NAP_S * self.may_nap
+        self._attempt(lambda: self._ringing().delete(replies_key(self.planner)).execute())
 
     def _attempt(self, chore: Callable[[], None]) -> None:
         try:
@@ -164,7 +166,7 @@ class Link:
         return self._redis.pipeline().set(key, 1, px=max(1, life_ms))
 
     def _forget(self, ended: _Round) -> None:
-        self._redis.delete(round_key(self.planner, ended.number))
+        self._ringing().delete(round_key(self.planner, ended.number)).execute()
 
     def _look_around(self) -> None:
         if self.trouble:
@@ -179,13 +181,11 @@ class Link:
     def _purge(self) -> None:
         self._redis.eval(_PURGE, 1, queue_key(), self.planner)
 
-    def _wake_listener(self) -> None:
-        key = replies_key(self.planner)
-        commands = self._redis.pipeline()
-        commands.delete(key)
-        commands.rpush(key, "")
-        commands.pexpire(key, 100)
-        commands.execute()
+    def _ringing(self) -> Any:
+        """A pipeline that begins by waking the listener."""
+        commands, bell = self._redis.pipeline(), bell_key(self.planner)
+        commands.rpush(bell, "")
+        return commands.pexpire(bell, 100)
 
     def _listen(self) -> None:
         while not self._closed.is_set():
@@ -197,13 +197,12 @@ class Link:
         self._redis.close()
 
     def _replies(self) -> list[News]:
-        key = replies_key(self.planner)
-        if self.nap_s:
-            self._round_ended.wait(self.nap_s)
+        key, bell = replies_key(self.planner), bell_key(self.planner)
+        if self.may_nap:
+            self._redis.blpop([bell], _NAP_S)
             commands = self._redis.pipeline()
             commands.lrange(key, 0, -1)
-            commands.delete(key)
-            if gathered := commands.execute()[0]:
-                return list(gathered)
-        popped = cast(Any, self._redis.blpop([key], 1))
-        return [popped[1]] if popped else []
+            commands.delete(key, bell)
+            return list(commands.execute()[0])
+        popped = cast(Any, self._redis.blpop([key, bell], _NAP_S))
+        return [popped[1]] if popped and popped[1] else []

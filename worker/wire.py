@@ -31,6 +31,11 @@ def replies_key(planner: str) -> str:
     return f"{PREFIX}replies:{planner}"
 
 
+def bell_key(planner: str) -> str:
+    """Wakes a planner that is letting its replies gather."""
+    return f"{PREFIX}bell:{planner}"
+
+
 def round_key(planner: str, round_number: int) -> str:
     """Exists while the round's answers are wanted. Under a time limit, it expires with that."""
     return f"{PREFIX}round:{planner}:{round_number}"

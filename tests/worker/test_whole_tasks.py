@@ -63,6 +63,14 @@ def test_each_run_is_one_task_and_gives_the_local_row(fleet, study):
     assert (tally.batches, sum(tally.solved_by.values())) == (RUNS, RUNS)
 
 
+def test_a_worker_that_runs_out_of_work_wakes_the_napping_coordinator(fleet, study, monkeypatch):
+    """Here nothing else can end a nap, so without the bell the runs would be given up as lost."""
+    monkeypatch.setattr("worker.link._NAP_S", 100)
+    fleet.exactly(2)
+    tally = study(patience=Patience(start_s=60, silence_s=30, queue_s=30))
+    assert (tally.failures, tally.solved_here) == (0, 0)
+
+
 def test_the_workers_need_none_of_the_files(fleet, seq_here, tmp_path):
     fleet.exactly(2)
     (tmp_path / "wind.txt").write_text("EGLL 010750Z 27030KT 9999\nEGKK 010750Z 09005KT 9999\n")
