@@ -41,8 +41,9 @@ def run(quick: bool) -> str:
         "The 1,300 are the median of five seeds, each run three times. The other generated flights "
         "come at 32 an hour to one runway. Other times are medians of "
         f"{repeats} runs, or of {min(repeats, 3)} for the generated flights. The first release is "
-        f"commit {first_release.COMMIT}. It and today's code take turns, and the ratio is the "
-        "median of those turns."
+        f"commit {first_release.COMMIT}. It and today's code take turns on one core, process by "
+        "process and replan by replan. The ratio is the median of 11 days, or of 5 series of 100 "
+        "replans."
     )
 
 
@@ -131,6 +132,6 @@ def _against_release(tree: Path) -> Iterator[Row]:
         ("A day at Heathrow, whole process", first_release.process_s, 11),
         (f"A replan of {_SLICE} flights", first_release.replan_s, 5),
     ):
-        today_s, released_s, ratio = first_release.compare(partial(measure_s, day), tree, turns)
+        today_s, released_s, ratio = first_release.compare(partial(measure_s, day, tree), turns)
         times = f"{1000 * today_s:,.0f} ms against the first release's {1000 * released_s:,.0f}"
         yield _row(f"{name}: {times}", ratio, 1.25, "times", 2)

@@ -15,14 +15,26 @@ from benchmarks.common import ROOT
 
 COMMIT = "fd676b2"
 
-# Each tree replans through its own benchmark, whose arguments are the same in both.
-_REPLANS = """
-import statistics, sys
+_REPLAN_COUNT = 100
+
+# Each tree replans through its own benchmark, whose arguments are the same in both. It does one
+# replan for each line that it reads, and answers with the time.
+_REPLANS = f"""
+import sys, time
 from benchmarks import bench_live as live
+def timed(*arguments, step=live.step):
+    input()
+    started_s = time.perf_counter()
+    stepped = step(*arguments)
+    print(time.perf_counter() - started_s, flush=True)
+    return stepped
+live.step = timed
 live.warm_up()
 day = sorted(live.read_flights(sys.argv[1]), key=lambda flight: flight.entry_time)
-print(statistics.median(live._replan_times_s(day[60:], live.Settings(), 100)))
+live._replan_times_s(day[60:], live.Settings(), {_REPLAN_COUNT})
 """
+
+Pair = tuple[float, float]  # Today's seconds, and the release's.
 
 
 class Comparison(NamedTuple):
@@ -42,25 +54,49 @@ def unpack(folder: Path) -> bool:
     return True
 
 
-def compare(measure_s: Callable[[Path], float], released: Path, turns: int) -> Comparison:
+def compare(measure_s: Callable[[], Pair], turns: int) -> Comparison:
     """A first turn, which compiles, is not counted."""
-    times_s = [(measure_s(ROOT), measure_s(released)) for _ in range(turns + 1)][1:]
+    times_s = [measure_s() for _ in range(turns + 1)][1:]
     today_s, released_s = map(median, zip(*times_s, strict=True))
     return Comparison(today_s, released_s, median(ours / theirs for ours, theirs in times_s))
 
 
-def process_s(day: Path, tree: Path) -> float:
-    started_s = time.perf_counter()
-    _python(tree, "-m", "cli", "plan", day)
-    return time.perf_counter() - started_s
+def process_s(day: Path, released: Path) -> Pair:
+    def plan_s(tree: Path) -> float:
+        started_s = time.perf_counter()
+        with _python(tree, "-m", "cli", "plan", day) as process:
+            errors = process.communicate()[1]
+        if process.returncode:
+            raise RuntimeError(errors)
+        return time.perf_counter() - started_s
+
+    return plan_s(ROOT), plan_s(released)
 
 
-def replan_s(day: Path, tree: Path) -> float:
-    return float(_python(tree, "-c", _REPLANS, day))
+def replan_s(day: Path, released: Path) -> Pair:
+    """The two take turns replan by replan, for a machine's pace changes within seconds."""
+
+    def step_s(process: "subprocess.Popen[bytes]") -> float:
+        assert process.stdin and process.stdout and process.stderr
+        process.stdin.write(b"\n")
+        if not (answer := process.stdout.readline()):
+            raise RuntimeError(process.stderr.read())
+        return float(answer)
+
+    with _python(ROOT, "-c", _REPLANS, day) as ours, _python(released, "-c", _REPLANS, day) as old:
+        # The first is a plan from nothing, not a replan.
+        times_s = [(step_s(ours), step_s(old)) for _ in range(_REPLAN_COUNT + 1)][1:]
+        for process in (ours, old):
+            process.communicate()
+    today_s, released_s = map(median, zip(*times_s, strict=True))
+    return today_s, released_s
 
 
-def _python(tree: Path, *arguments: str | Path) -> bytes:
+def _python(tree: Path, *arguments: str | Path) -> "subprocess.Popen[bytes]":
     # Both trees keep their bytecode, as an installed one has it.
     env = {**os.environ, "PYTHONPATH": str(tree), "PYTHONDONTWRITEBYTECODE": ""}
-    command = [sys.executable, *arguments]
-    return subprocess.run(command, cwd=tree, env=env, capture_output=True, check=True).stdout
+    command, pipe = [sys.executable, *arguments], subprocess.PIPE
+    process = subprocess.Popen(command, 0, cwd=tree, env=env, stdin=pipe, stdout=pipe, stderr=pipe)
+    if hasattr(os, "sched_setaffinity"):  # Both on one core, for each core has a pace of its own.
+        os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
+    return process
