@@ -26,6 +26,7 @@ APPROACH = np.dtype(
         for name in (
             *("distance_nm", "entry_kt", "approach_kt"),  # As asked for.
             "flown_entry_kt",
+            "whole_s",  # From the fix, on the fast curve.
             "merge_nm",  # From here in, the two curves are one. FAR_NM with no speed change.
             "reduced_kt",  # The least ground speed that a change can lead to.
             "deceleration_kt_per_s",
@@ -112,6 +113,24 @@ def to_go_nm(approach: Any, curve: int, seconds: float) -> Any:
     slope = _slope(approach, curve, knot)
     growth = math.expm1(slope * hours) / slope if abs(slope) > 1e-9 else hours
     return approach["knot_nm"][knot] + approach["knot_kt"][curve, knot] * growth
+
+
+@inner
+def fly_curve(approach: Any, curve: int, left_s: float, track_nm: Floats) -> None:
+    """`to_go_nm` at each second from this time to go. Within a leg, speed changes by one factor."""
+    second = 0
+    while second < len(track_nm):
+        knot = leg_of(approach["knot_s"][curve], approach["knots"], left_s - second)
+        nm, slope = to_go_nm(approach, curve, left_s - second), _slope(approach, curve, knot)
+        kt = approach["knot_kt"][curve, knot] + slope * (nm - approach["knot_nm"][knot])
+        change = math.expm1(-slope / HOUR_S)
+        step_nm = kt * (change / slope if abs(slope) > 1e-9 else -1 / HOUR_S)
+        last = math.floor(left_s - approach["knot_s"][curve, knot]) if knot else len(track_nm)
+        end = min(max(second, last) + 1, len(track_nm))
+        for at in range(second, end):
+            track_nm[at] = nm
+            nm, step_nm = nm + step_nm, step_nm * (1 + change)
+        second = end
 
 
 def sharpest_bend(approaches: Approaches, beyond_nm: float) -> float:

@@ -97,10 +97,12 @@ def lay_descents(approaches: Approaches, profiles: Profiles, sky: Sky, time_base
             nm = approach["knot_nm"][min(knot, approach["knots"] - 2)]
             kt, altitude_ft = scheduled_kt(profile, nm), height_ft(profile, nm)
             tail_kt, cross_kt = _wind(profile, sky, nm, altitude_ft)
+            air_kt = true_kt(kt, altitude_ft)
             for curve in (FAST, SLOW):
-                speed_kt = ground_kt(true_kt(kt, altitude_ft), tail_kt, cross_kt)
+                if curve == SLOW and kt > profile["reduced_kt"]:
+                    air_kt = true_kt(profile["reduced_kt"], altitude_ft)
+                speed_kt = ground_kt(air_kt, tail_kt, cross_kt)
                 approach["knot_kt"][curve, knot] = max(LEAST_GROUND_KT, speed_kt)
-                kt = min(kt, profile["reduced_kt"])
             if nm <= approach["distance_nm"] + 1e-6:
                 approach["flown_entry_kt"] = approach["knot_kt"][FAST, knot]
         if time_based:
@@ -200,6 +202,8 @@ def _typical_s(nm: float) -> float:
 @inner
 def _wind(profile: Any, sky: Sky, nm: float, altitude_ft: float) -> tuple[Any, Any]:
     """From behind and from the side, at this point of the flight."""
+    if len(sky.altitudes_ft) == 1:  # Only still air has a single level.
+        return 0.0, 0.0
     before, after, late = _between(sky.times_s, profile["time_s"] - _typical_s(nm))
     below, above, high = _between(sky.altitudes_ft, altitude_ft)
     east_kt = north_kt = 0.0

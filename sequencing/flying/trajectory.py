@@ -17,6 +17,7 @@ from sequencing.flying.curves import (
     SLOW,
     Approaches,
     Floats,
+    fly_curve,
     speed_and_time,
     time_knots,
     to_go_nm,
@@ -47,7 +48,7 @@ def finish(approach: Any) -> None:
     time_knots(approach)
     _find_merge(approach)
     distance_nm = approach["distance_nm"]
-    fastest_s = to_go_s(approach, FAST, distance_nm)
+    approach["whole_s"] = fastest_s = to_go_s(approach, FAST, distance_nm)
     approach["fastest_s"] = math.ceil(fastest_s - 1e-9)
     approach["slowest_s"] = math.floor(duration_s(approach, distance_nm))
     approach["scale"] = 1.0
@@ -59,6 +60,7 @@ def finish(approach: Any) -> None:
             for curve in range(2):
                 approach["knot_kt"][curve, knot] *= approach["scale"]
                 approach["knot_s"][curve, knot] /= approach["scale"]
+        approach["whole_s"] = to_go_s(approach, FAST, distance_nm)
 
 
 @inner
@@ -84,7 +86,7 @@ def slowed_curve(approach: Any) -> int:
 @inner
 def slowing(approach: Any, change_nm: float) -> Slowing:
     from_kt, fast_s = speed_and_time(approach, FAST, change_nm)
-    after_s = to_go_s(approach, FAST, approach["distance_nm"]) - fast_s
+    after_s = approach["whole_s"] - fast_s
     if change_nm <= approach["merge_nm"]:
         return Slowing(from_kt, from_kt, 0.0, after_s, fast_s, fast_s)
     to_kt, start_s = speed_and_time(approach, SLOW, change_nm)
@@ -138,7 +140,7 @@ def durations(approaches: Approaches, changes_after_s: Floats) -> Floats:
     durations_s = np.empty(len(approaches))
     for index in range(len(approaches)):
         approach = approaches[index]
-        whole_s = to_go_s(approach, FAST, approach["distance_nm"])
+        whole_s = approach["whole_s"]
         left_s = min(whole_s, max(0.0, whole_s - changes_after_s[index]))
         durations_s[index] = duration_s(approach, to_go_nm(approach, FAST, left_s))
     return durations_s
@@ -149,17 +151,16 @@ def track_nm(approaches: Approaches, index: int, flown_s: int) -> Floats:
     """One flight's distance to go at every second from its fix to its landing, both included."""
     approach = approaches[index]
     change = slowing(approach, change_for(approach, float(flown_s)))
-    whole_s = to_go_s(approach, FAST, approach["distance_nm"])
     track = np.empty(flown_s + 1)
-    for second in range(flown_s + 1):
+    slows = min(max(0, math.floor(change.after_s) + 1), flown_s + 1)
+    slowed = min(max(slows, math.ceil(change.after_s + change.lasts_s)), flown_s + 1)
+    fly_curve(approach, FAST, approach["whole_s"], track[:slows])
+    for second in range(slows, slowed):
         since_s = second - change.after_s
-        curve, left_s = slowed_curve(approach), float(flown_s - second)
-        if since_s <= 0:
-            curve, left_s = FAST, whole_s - second
-        elif since_s < change.lasts_s:
-            mean_kt = change.from_kt - approach["deceleration_kt_per_s"] * since_s / 2
-            left_s = change.start_s - since_s * mean_kt / change.to_kt
-        track[second] = to_go_nm(approach, curve, left_s)
+        mean_kt = change.from_kt - approach["deceleration_kt_per_s"] * since_s / 2
+        left_s = change.start_s - since_s * mean_kt / change.to_kt
+        track[second] = to_go_nm(approach, slowed_curve(approach), left_s)
+    fly_curve(approach, slowed_curve(approach), float(flown_s - slowed), track[slowed:])
     return track
 
 

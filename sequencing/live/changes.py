@@ -29,13 +29,14 @@ def slot_changes(draft: Draft, done: Replanned, landings: Sequence[Landing]) -> 
     is_turned = (passes | passes.T).any(axis=1)
     for index in np.argsort(new_s, kind="stable").tolist():
         track, landing = tracks[index], landings[index]
-        callsign, after = track.callsign, iso(landing.landing_time)
+        callsign = track.callsign
         if track.slot is None:
-            why = draft.causes.get(callsign, "announced")
+            why, after = draft.causes.get(callsign, "announced"), iso(landing.landing_time)
             yield Change(callsign=callsign, what="added", why=why, after=after)
             continue
         if new_s[index] != old_s[index]:
-            before, why = iso(from_seconds(track.slot.landing_s)), why_moved(draft, done, index)
+            before, after = iso(from_seconds(track.slot.landing_s)), iso(landing.landing_time)
+            why = why_moved(draft, done, index)
             yield Change(
                 callsign=callsign, what="landing_time", why=why, before=before, after=after
             )

@@ -137,6 +137,9 @@ class Settings(Record):
     ground_speeds: bool = False  # Every airport flies its `profile`, as the first release did.
 
 
+_USUAL_RULES = Airport()
+
+
 def airport_for(code: str | None, settings: Settings) -> Airport:
     """The airport's rules, with the wind and the speeds that these settings put in force."""
     changes: dict[str, Any] = {"wind": settings.wind} if settings.wind else {}
@@ -149,8 +152,8 @@ def _own_rules(code: str | None, settings: Settings) -> Airport:
     """The rules with this code, else those with no code. Flights with no airport take the first."""
     by_code = {own: one for one in settings.airports for own in codes_of(one) or (None,)}
     if code is None:
-        return settings.airports[0] if settings.airports else Airport()
-    return by_code.get(code) or by_code.get(None) or Airport()
+        return settings.airports[0] if settings.airports else _USUAL_RULES
+    return by_code.get(code) or by_code.get(None) or _USUAL_RULES
 
 
 class Plan(Plotted, Record):

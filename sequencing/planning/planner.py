@@ -83,11 +83,11 @@ def plan_airports(
             costs.append((solve_s + time.perf_counter() - started_s, score / COST_SCALE))
 
         with stop_on_interrupt(stop):
+            if search.progress:  # A bar's clock starts now, for one round may take seconds.
+                search.progress(0)
             if search.prove:
                 solved, bounds = _prove(solved, search, stop, note)
             else:
-                if search.progress:  # A bar's clock starts now, for one round may take seconds.
-                    search.progress(0)
                 solved = _rescue(_improve(solved, search, stop, search.effort, note), search, stop)
         solve_s += time.perf_counter() - started_s
         interrupted = stop.requested

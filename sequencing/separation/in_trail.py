@@ -120,7 +120,8 @@ class _Stretch:
         problem, approaches, stream = self.problem, self.traffic.approaches, self.stream
         apart = self.apart
         routes = np.union1d(stream["route"], stream["table"])
-        passings = new_passings(approaches[routes], self.grid_nm, apart + 1)
+        widest = int((stream["end"] - np.arange(len(stream))).max(initial=1))
+        passings = new_passings(approaches[routes], self.grid_nm, apart + 1, widest + 2)
         most = min(_most_pairs(stream), _MOST_PAIRS + PAIRS_PER_SLICE) + 2 * len(stream)
         # Room for any one pair's steps is kept free, and untouched pages cost no memory.
         reserve = 8 * passings.times_ms.shape[1] + 16

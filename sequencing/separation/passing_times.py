@@ -24,10 +24,11 @@ class Passings(NamedTuple):
     least_points: int  # Filled in even for a flight whose fix is nearer.
 
 
-def new_passings(approaches: Approaches, grid_nm: Floats, least_points: int) -> Passings:
+def new_passings(approaches: Approaches, grid_nm: Floats, least_points: int, most: int) -> Passings:
+    """With room for the `most` tables that are needed together. More would spill a CPU's cache."""
     options = int((approaches["slowest_s"] - approaches["fastest_s"]).max()) + 1
     slots = int(np.clip(_MOST_CACHED_BYTES // (4 * options * len(grid_nm)), 2, _MOST_CACHED))
-    slots = min(slots, len(approaches) + 1)
+    slots = min(slots, most + 1)
     return Passings(
         times_ms=np.empty((slots, options, len(grid_nm)), np.int32),
         holder=np.full(slots, -1, np.int64),
@@ -41,8 +42,7 @@ def new_passings(approaches: Approaches, grid_nm: Floats, least_points: int) -> 
 def fill_table(passings: Passings, slot: int, approach: Any) -> None:
     grid_nm, table = passings.grid_nm, passings.times_ms[slot]
     since_fix_s, slowed_s = passings.scratch[0], passings.scratch[1]
-    fix_nm = approach["distance_nm"]
-    whole_s = to_go_s(approach, FAST, fix_nm)
+    fix_nm, whole_s = approach["distance_nm"], approach["whole_s"]
     points = 0
     while points < passings.least_points or grid_nm[points - 1] < fix_nm:
         since_fix_s[points] = whole_s - to_go_s(approach, FAST, grid_nm[points])

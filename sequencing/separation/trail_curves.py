@@ -63,14 +63,18 @@ def trail_curve(
     offset_ms = 1000 * (leader["fix_time"] - follower["fix_time"])
     fix_lack_ms = 1000 * (lack_at_fix_s(leader, follower) if leg.with_fix_rule else -FOREVER)
     last_option = follower["slowest"] - follower["fastest"]
-    time, option = leader["fastest"], 0
+    time, option, compared, route_ms = leader["fastest"], 0, -1, 0
     while True:
-        row = table[min(time, leader["slowest"]) - leader["fastest"], : leg.points]
+        flown = min(time, leader["slowest"]) - leader["fastest"]
+        if flown + option != compared:  # Neither ever falls.
+            compared, row = flown + option, table[flown, : leg.points]
+            route_ms = offset_ms + route_lack_ms(row, follower_table[option, leg.apart :])
         hold_ms = 1000 * max(0, time - leader["slowest"])
-        lack_ms = offset_ms + route_lack_ms(row, follower_table[option, leg.apart :])
-        lack_ms = max(lack_ms, fix_lack_ms) + hold_ms
+        lack_ms = max(route_ms, fix_lack_ms) + hold_ms
         if lack_ms > 0 and option < last_option:
-            option = last_option if fix_lack_ms + hold_ms > 0 else option + 1
+            # To land a second later puts it at most a second later anywhere.
+            option = min(last_option, option + max(1, lack_ms // 1000))
+            option = last_option if fix_lack_ms + hold_ms > 0 else option
             continue
         least = follower["fastest"] + option + max(0, (lack_ms + 999) // 1000)
         leader_holds = time >= leader["slowest"]

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from sequencing import Airport, plan
+from sequencing.flying.curves import FAST, SLOW, fly_curve, to_go_nm
 from sequencing.flying.paths import Course, new_paths
 from sequencing.flying.trajectory import speed_changes, track_nm
+from sequencing.formats.winds import read_wind
 from sequencing.model.aircraft import find_type
 from sequencing.model.airport import Speeds
 from sequencing.solver.ordered.problem import Schedule
@@ -151,3 +153,14 @@ def test_the_aircraft_table_covers_the_public_lists(data):
             find_type(row["ICAO"]) for row in csv.DictReader(file) if row["WakeTurbulenceCode"]
         )
     assert (find_type("A388").wake["icao"], find_type("A388").approach_kt) == ("J", 138)
+
+
+@pytest.mark.parametrize("curve", [FAST, SLOW])
+@pytest.mark.parametrize("airport", [GROUND_SPEEDS, Airport(wind=read_wind("200/45"))])
+def test_a_curve_flown_second_by_second_is_the_curve_looked_up_at_each(airport, curve):
+    (approach,) = new_paths([Course(120, 430, 140, type="A320")], airport)
+    for left_s in (1700.25, approach["knot_s"][curve, 3], 0.5):
+        track = np.empty(int(left_s) + 2)  # To just past the threshold.
+        fly_curve(approach, curve, left_s, track)
+        looked_up = [to_go_nm(approach, curve, left_s - second) for second in range(len(track))]
+        assert track == pytest.approx(looked_up, abs=1e-9)

@@ -55,7 +55,7 @@ def new_outlook(problem: OrderedProblem) -> Outlook:
 def judge(
     problem: OrderedProblem, guide: Guide, layer: Layer, outlook: Outlook, child: Any, depth: int
 ) -> None:
-    """Work out the child's score, promise and standing. Less is better."""
+    """Work out the child's score and standing. Less is better."""
     _begin_trials(problem, guide, layer, outlook, child)
     count = _list_coming(problem, guide, layer, outlook, child)
     if len(problem.rules):
@@ -65,7 +65,7 @@ def judge(
         promise += _passed(outlook, count, depth) * guide.slot_cost // _PASSES_PER_SLOT
     promise += _guess(problem, guide, outlook, count, guide.turns[depth + 1 + count])
     lag = (layer.partials[child["parent"]]["standing"] - promise) // _FOREBEARS_ONE_IN
-    child["promise"], child["standing"] = promise, promise + lag * (count > 0)
+    child["standing"] = promise + lag * (count > 0)
 
 
 @inlined

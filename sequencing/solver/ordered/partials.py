@@ -28,10 +28,10 @@ from sequencing.solver.ordered.wide_hinges import MOST_HINGES, WIDE_HINGE, Three
 OUTLOOK = 10  # Unplaced variables whose cost is guessed at.
 
 # A partial order is its `parent`, and then `chain` at `time`. `placed` hashes its variables, and
-# `worth` sums theirs. It is ranked by `standing`: its `promise`, steadied by those of its
-# forebears. `next` is the next one in its bucket.
+# `worth` sums theirs. It is ranked by `standing`: what it promises, steadied by what its forebears
+# did. `next` is the next one in its bucket, and `traits` counts those written out for it, or is -1.
 PARTIAL = record(
-    "parent", "chain", "time", "placed", "worth", "score", "promise", "standing", "next"
+    "parent", "chain", "time", "placed", "worth", "score", "standing", "next", "traits"
 )
 END = record("variable", "hinges")  # The last in a queue, or -1; and how many hinges it has.
 

@@ -68,7 +68,7 @@ def select(
         drop_first(ranking, count)
         count -= 1
         keep(problem, guide, layer, child, following, size)
-        following.partials[size]["next"] = buckets[bucket]
+        following.partials[size]["next"], following.partials[size]["traits"] = buckets[bucket], -1
         if not _is_dominated(problem, guide, following, brood, size):
             buckets[bucket] = size
             size += 1
@@ -89,24 +89,34 @@ def _is_dominated(
     problem: OrderedProblem, guide: Guide, layer: Layer, brood: Brood, slot: int
 ) -> bool:
     """Whether one of its kin is as good in all but a head start too short to make up its lag."""
-    partial, traits = layer.partials[slot], brood.traits[slot]
-    count, rival = _describe(problem, guide, layer, slot, traits), partial["next"]
-    if len(problem.rules):
-        count += _describe_far(problem, guide, layer, slot, traits[count:])
+    partial, rival = layer.partials[slot], layer.partials[slot]["next"]
     price = _MOST_HELPED * guide.rate + guide.turns[layer.coming[slot, 0]]["price"]
     while rival >= 0:
         other = layer.partials[rival]
         if other["placed"] == partial["placed"] and other["score"] <= partial["score"]:
             slack = max(0, partial["standing"] - other["standing"]) // price * guide.is_rough
-            if _is_no_more(brood.traits[rival], traits, count, slack):
+            for one in (slot, rival):  # Only now, for many never meet their kin.
+                if layer.partials[one]["traits"] < 0:
+                    _describe(problem, guide, layer, one, brood.traits[one])
+            if _is_no_more(brood.traits[rival], brood.traits[slot], partial["traits"], slack):
                 return True
         rival = other["next"]
     return False
 
 
 @inner
-def _describe(problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, traits: Ints) -> int:
-    """Write out the traits of a partial order. Returns how many there are."""
+def _describe(problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, traits: Ints) -> None:
+    count = _describe_near(problem, guide, layer, slot, traits)
+    if len(problem.rules):
+        count += _describe_far(problem, guide, layer, slot, traits[count:])
+    layer.partials[slot]["traits"] = count
+
+
+@inlined
+def _describe_near(
+    problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, traits: Ints
+) -> int:
+    """Write out the traits of the coming variables. Returns how many there are."""
     score, count = layer.partials[slot]["score"], 0
     for place in range(_COMPARED):
         if layer.coming[slot, place] == len(guide.hints):
@@ -124,15 +134,14 @@ def _describe(problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, tr
                 )
                 free, cost = resistance(hinges, gaps_to(problem, layer, slot, chain), soon)
             clear = layer.clear[slot, index] if len(problem.rules) else -FOREVER
-            lane = _rank(layer, slot, queue) if guide.has_like_lanes else index - first
-            at = count + _TRAITS * lane
+            at = count + _place(guide, layer, slot, queue, index - first)
             traits[at], traits[at + 1] = least, max(least, free, clear)
             traits[at + 2], traits[at + 3] = score + cost, -clear if least < clear else FOREVER
         count += _TRAITS * (end - first)
     return count
 
 
-@inner
+@inlined
 def _describe_far(
     problem: OrderedProblem, guide: Guide, layer: Layer, slot: int, traits: Ints
 ) -> int:
@@ -148,8 +157,7 @@ def _describe_far(
         for index in range(first, end):
             chain, floor = problem.chains[index], layer.floor[slot, index]
             queue = problem.lane_queue[chain["lane"]]
-            lane = _rank(layer, slot, queue) if guide.has_like_lanes else index - first
-            at = count + _TRAITS * lane
+            at = count + _place(guide, layer, slot, queue, index - first)
             traits[at] = floor if floor > max(likely, due(chain)) else -FOREVER
             traits[at + 1] = traits[at + 2] = traits[at + 3] = 0
         count += _TRAITS * (end - first)
@@ -157,13 +165,15 @@ def _describe_far(
 
 
 @inlined
-def _rank(layer: Layer, slot: int, queue: int) -> int:
-    """Like lanes are listed by who ends them, so that mirror images have the same traits."""
+def _place(guide: Guide, layer: Layer, slot: int, queue: int, choice: int) -> int:
+    """Of a chain's traits. Like lanes go by who ends them, so that mirror images look the same."""
+    if not guide.has_like_lanes:
+        return _TRAITS * choice
     rank, own = 0, layer.ends[slot, queue]["variable"]
     for other in range(layer.ends.shape[1]):
         last = layer.ends[slot, other]["variable"]
         rank += last < own or (last == own and other < queue)
-    return rank
+    return _TRAITS * rank
 
 
 @inlined
