@@ -92,3 +92,13 @@ def test_an_order_is_not_dropped_for_one_that_leaves_less_room_under_a_rule(samp
     airport = samples / "two_runways.toml"
     result = plan(generate(60, airport, rate=72, seed=seed), airport)
     assert (result.summary.cost, result.conflicts) == (best, ())
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_a_queue_longer_than_a_window_is_planned_about_as_well_as_in_one(seed, monkeypatch):
+    """Built side by side, each window would start from the late end of FCFS before it."""
+    flights = generate(450, rate=42, seed=seed)
+    in_windows = plan(flights).summary
+    monkeypatch.setattr("sequencing.solver.ordered.spans.MOST_IN_A_WINDOW", 2048)
+    assert not in_windows.conflicts
+    assert in_windows.cost <= 1.05 * plan(flights).summary.cost

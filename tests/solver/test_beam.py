@@ -13,6 +13,7 @@ from sequencing.solver.ordered.problem import STEP
 from sequencing.solver.ordered.retime import retimed
 from sequencing.solver.ordered.score import total_cost
 from sequencing.solver.ordered.search import improve
+from sequencing.solver.ordered.spans import MOST_IN_A_WINDOW, beam_spans
 from sequencing.solver.stop import Stop
 from tests.exact import optimum
 from tests.solver.ordered_cases import random_problem
@@ -66,4 +67,22 @@ def test_a_crowd_gets_the_same_width_whatever_calm_follows_it():
 
     few, many = widths(20), widths(200)
     assert few[:20].tolist() == many[:20].tolist()
-    assert (many[10], many[100]) == (48, 5)
+    assert (many[10], many[100]) == (66, 5)  # A crowding of 5.5 asks 48 x 5.5 / 4.
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_beams_reach_every_place_and_only_a_lull_parts_two_of_one_round(seed):
+    rng = np.random.default_rng(seed)
+    count = int(rng.choice([1, 65, 256, 257, 600, 2000]))
+    ready = np.cumsum(rng.exponential(rng.uniform(1.5, 2.5), count)).astype(np.int64)
+    time = first_come(one_queue(ready, 1)).time
+    unbuilt, built = [range(count)], set()
+    while unbuilt:
+        spans = [span for places in unbuilt for span in beam_spans(places, ready, time, 2)]
+        places = [place for span in spans for place in span.now]
+        assert len(places) == len(set(places)) and not built.issuperset(places)
+        for first in (span.now.start for span in spans):
+            assert first == 0 or first - 1 in built or ready[first] >= time[first - 1]
+        assert max(len(span.now) for span in spans) <= MOST_IN_A_WINDOW
+        unbuilt, built = [span.later for span in spans if span.later], built.union(places)
+    assert built == set(range(count))

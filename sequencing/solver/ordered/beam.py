@@ -32,6 +32,7 @@ USUAL_WIDTH = 24  # At a crowding of 1, with one lane.
 _MOST_WIDTH = 4096
 _MOST_CELLS = 1 << 21  # Width times chains, which bounds the memory.
 _LEAST_CROWDING, _MOST_CROWDING = 0.2, 2.0  # Width follows it within these. The least is a queue's.
+_DEEP_CROWDING = 4.0  # From here it follows again, to twice that width, unless lanes are joined.
 # A choice of joined lanes multiplies the width by a power of itself, which grows with crowding.
 _JOINED_POWER = (1.2, 1.5)
 _MOST_JOINED_POWER = 5.2
@@ -90,6 +91,7 @@ def _widths(crowd: NDArray[np.float64], width: int, queues: float, joined: float
     ways = min(joined, 2) ** power
     ways *= queues ** np.clip((crowd - 1) / 2, 0, 0.5)
     ways *= np.clip(crowd, _LEAST_CROWDING * min(queues, 4), _MOST_CROWDING)
+    ways *= np.clip(crowd / _DEEP_CROWDING, 1, 2 / min(joined, 2))
     widths: Ints = np.ceil(width * ways).astype(np.int64)
     return widths
 

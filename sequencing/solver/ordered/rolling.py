@@ -55,13 +55,13 @@ class Rolling:
         self.schedule = Schedule(start.chain.copy(), start.time.copy())
         self._seed = seed
         self._graph = new_graph(problem)
-        self._round = self._beam_round = 0
+        self._round, self._hunch = 0, -1
         self._visits: list[_Visit] = []
         # Visited in this stage and not improved since, so left alone.
         self._settled = np.zeros(len(start.chain), np.bool_)
         self._weight = 1.0
-        self._beam_width = 0  # Of this stage's beam round, until it is run.
-        self._widest_beam = 0
+        self._beam_width = 0  # The widest so far.
+        self._unbuilt: list[range] = []  # The places that a beam of that width has yet to build.
         self._scores, self._least = scores(problem, start)
         self._retime()
 
@@ -84,16 +84,16 @@ class Rolling:
         self._weight = weight
         self._settled[:] = False
         width = min(_MOST_BEAM_WIDTH, round(USUAL_WIDTH * weight))
-        self._beam_width = width if width > self._widest_beam else 0
-        self._widest_beam = max(width, self._widest_beam)
+        if width > self._beam_width:
+            self._beam_width, self._hunch = width, self._hunch + 1
+            self._unbuilt = [range(len(self._settled))]
 
     def next_round(self) -> list[Window]:
         """Windows that can be solved side by side. None are left when the stage is over."""
         by_time = np.argsort(self.schedule.time, kind="stable")
         self._visits = []
-        if self._beam_width:
-            self._visits = list(self._beam_visits(by_time, self._beam_width))
-            self._beam_round, self._beam_width = self._beam_round + 1, 0
+        while self._unbuilt and not self._visits:
+            self._visits = list(self._beam_visits(by_time))
         if not self._visits:
             self._visits = list(self._tabu_visits(by_time))
         self._round += 1
@@ -108,15 +108,18 @@ class Rolling:
         if changed:
             self._retime()
 
-    def _beam_visits(self, by_time: Ints, width: int) -> Iterator[_Visit]:
+    def _beam_visits(self, by_time: Ints) -> Iterator[_Visit]:
         rank = np.argsort(by_time)
         preferred = due(self.problem.chains)[self.schedule.chain[by_time]]
-        for first, end in beam_spans(preferred, self.schedule.time[by_time], self.problem.reach):
+        line = preferred, self.schedule.time[by_time], self.problem.reach
+        spans = [span for places in self._unbuilt for span in beam_spans(places, *line)]
+        self._unbuilt = [span.later for span in spans if span.later]
+        for first, end in ((span.now.start, span.now.stop) for span in spans):
             variables = by_time[first:end]
             if (self._scores[variables] > self._least[variables]).any():
                 problem, start = cut(self.problem, self.schedule, by_time, rank, first, end)
-                own_width = round(width * _shortness(end - first))
-                window = Window(problem, start, (0, end - first), self._beam_round, own_width)
+                own_width = round(self._beam_width * _shortness(end - first))
+                window = Window(problem, start, (0, end - first), self._hunch, own_width)
                 yield _Visit(window, variables, self._nearby(by_time, first, end))
 
     def _tabu_visits(self, by_time: Ints) -> Iterator[_Visit]:

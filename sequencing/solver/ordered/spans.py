@@ -17,6 +17,7 @@ _CORE = 16
 _LEAST_MARGIN = 3
 _MOST_BEFORE = 16
 _MOST_AFTER = 24
+_OVERLAP = 64  # A beam's last places are built again, for it knew nothing of those behind them.
 _BETWEEN = 1  # Places left alone between the windows of a round.
 
 
@@ -29,19 +30,32 @@ class Span(NamedTuple):
     end: int
 
 
-def beam_spans(preferred: Ints, time: Ints, reach: int) -> Iterator[tuple[int, int]]:
-    """Long stretches, cut where what follows has least to do with what went before."""
-    idle = np.minimum.accumulate(preferred[::-1])[::-1][1:] - time[:-1]
-    first = 0
+class BeamSpan(NamedTuple):
+    """A stretch to build now, and the rest of its queue, which waits to see how soon that ends."""
+
+    now: range
+    later: range
+
+
+def beam_spans(places: range, preferred: Ints, time: Ints, reach: int) -> Iterator[BeamSpan]:
+    """Long stretches of these places, cut at lulls. A longer queue is built from its head."""
+    first, end = places.start, places.stop
+    idle = np.minimum.accumulate(preferred[:end][::-1])[::-1][1:] - time[: end - 1]
     while (least := first + MOST_IN_A_WINDOW // 4) < len(idle):
         # Any lull long enough is as good as a longer one, so the first is taken.
-        lulls = np.minimum(idle[least : first + MOST_IN_A_WINDOW - 1], 2 * reach)
-        if lulls.max() < 2 * reach and first + MOST_IN_A_WINDOW >= len(time):
+        most = first + MOST_IN_A_WINDOW
+        lulls = np.minimum(idle[least : most - 1], 2 * reach)
+        if lulls.max() < 2 * reach and most >= end:
             break
-        end = least + 1 + int(lulls.argmax())
-        yield first, end
-        first = end
-    yield first, len(time)
+        if lulls.max() >= 0:
+            cut = least + 1 + int(lulls.argmax())
+            yield BeamSpan(range(first, cut), range(0))
+        else:
+            cut = most + int(np.append(idle[most - 1 :] >= 0, True).argmax())
+            yield BeamSpan(range(first, most), range(most - _OVERLAP, cut))
+        first = cut
+    if first < end:
+        yield BeamSpan(range(first, end), range(0))
 
 
 def tabu_spans(wanted: Flags, costly: Flags, weight: float, rng: Random) -> Iterator[Span]:
