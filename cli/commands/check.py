@@ -37,6 +37,7 @@ def check(
     from sequencing.errors import printable
     from sequencing.formats.output import write_csv
     from sequencing.formats.plan_reader import has_departures, read_landings
+    from sequencing.model.plan import Plan
 
     landings = read_landings(plan)
     departures |= has_departures(landings)
@@ -69,4 +70,7 @@ def check(
             print(printable(f"{conflict.rule}: {conflict.message}"))
         print(f"NOT SAFE: {len(conflicts)} conflict(s)." if conflicts else "Checked: no conflict.")
     if conflicts:
+        unflyable = sum(conflict.rule == "speed" for conflict in conflicts)
+        if not isinstance(landings, Plan) and 2 * unflyable > len(landings):
+            warn("a table does not hold its wind or airport: give the options that `seq plan` had")
         raise typer.Exit(Exit.CONFLICTS)

@@ -22,6 +22,8 @@ from sequencing.model.wind import Wind, WindLevel
 Levels = Mapping[datetime | None, list[Any]]  # By time: each level, or its fields.
 Report = TypeVar("Report")
 
+# What is meant as a wind, even if it is a wrong one.
+_TYPED = re.compile(r"[\d\s.+-]*([/@][\w\s.+-]{0,9})?|VRB.*|(?i:[\dG]+(KT|MPS)|calm)")
 _METAR = re.compile(r"\b[A-Z][A-Z0-9]{3} +(?:COR +)?\d{6}Z\b[^\n=]*")
 _FB_HEIGHTS = re.compile(r"^ *FT(?: +\d{4,5})+ *$", re.MULTILINE)
 _FB_GROUP = re.compile(r"(\d\d)(\d\d)(?:[+-]?\d\d)?")
@@ -41,7 +43,7 @@ def wind_file(given: PathLike) -> WindFile | None:
     if isinstance(given, WindFile):
         return given
     name = os.fspath(given)
-    if not os.path.exists(name) and re.fullmatch(r"[\d\s.+-]*(/[\w\s.+-]{0,9})?|VRB.*", name):
+    if not os.path.exists(name) and _TYPED.fullmatch(name):
         return None
     path, _, station = name.rpartition(":")
     if os.path.exists(name) or not os.path.exists(path):

@@ -11,7 +11,8 @@ from sequencing.model.clock import UtcTime
 
 MOST_SURFACE_KT = 100
 MOST_LEVELS = 100
-_SHORT = re.compile(r"\s*(\d+(?:\.\d*)?)\s*/\s*(\d+(?:\.\d*)?)\s*(?:kts?)?\s*", re.IGNORECASE)
+_SHORT = re.compile(r"(\d+(?:\.\d*)?)\s*[/@]\s*(\d+(?:\.\d*)?)(?:G\d+)?\s*(?:KTS?)?")
+_AS_IN_METAR = re.compile(r"(\d{3})(\d{2,3})(?:G\d+)?KT")
 
 
 class WindLevel(Section):
@@ -56,7 +57,8 @@ class Wind(Section):
     def _from_text(cls, given: Any) -> Any:
         if not isinstance(given, str):
             return given
-        if not (found := _SHORT.fullmatch(given)):
+        text = "0/0" if given.strip().upper() == "CALM" else given.strip().upper()
+        if not (found := _SHORT.fullmatch(text) or _AS_IN_METAR.fullmatch(text)):
             raise ValueError("expected degrees and knots, like 270/35")
         return {"soundings": [{"levels": [{"from_deg": found[1], "speed_kt": found[2]}]}]}
 

@@ -164,3 +164,11 @@ def test_piped_output_is_utf_8_in_any_locale():
         capture_output=True,
     )
     assert json.loads(done.stdout)["flights"][0]["callsign"] == "ZOË1"
+
+
+def test_a_table_checked_without_its_wind_is_told_so(seq_here):
+    seq_here("generate", "--flights=8", "--out=day.csv")
+    seq_here("plan", "day.csv", "--wind=27035KT", "--out=plan.csv")
+    command = "check", "plan.csv", "--arrivals=day.csv"
+    assert "does not hold its wind" in seq_here(*command, exits=3).stderr
+    assert "does not hold" not in seq_here(*command, "--wind=270/35").stderr

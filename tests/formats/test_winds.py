@@ -81,6 +81,8 @@ def test_an_old_wind_is_said_to_be_stale(saved):
         ("270/-5", "like 270/35"),
         ("270/150", "no aircraft lands"),
         ("270", "like 270/35"),
+        ("27018MPS", "like 270/35"),
+        ("270120KT", "no aircraft lands"),
         ("nowhere.csv", "nowhere.csv"),
         ("altitude_ft,from_deg,speed_kt\n0,270,900\n", "speed_kt"),
         ("altitude_ft,from_deg,speed_kt\n0,270,9\n0,90,9\n", "two different winds"),
@@ -93,3 +95,12 @@ def test_an_old_wind_is_said_to_be_stale(saved):
 def test_an_impossible_wind_is_refused_by_cause(given, cause, saved):
     with pytest.raises(InputError, match=cause):
         read_wind(saved(given) if "\n" in given else given)
+
+
+@pytest.mark.parametrize("text", ["09035KT", "09035g45kt", "090/35G45", "90@35", " 90 / 35 kts"])
+def test_a_surface_wind_is_read_as_crews_write_it(text):
+    assert levels(read_wind(text)) == [(None, 90, 35)]
+
+
+def test_calm_is_no_wind():
+    assert read_wind("Calm") == read_wind("00000KT") == read_wind("0/0")
