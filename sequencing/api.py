@@ -14,7 +14,7 @@ from sequencing.formats.plan_reader import has_departures, read_landings
 from sequencing.formats.source import PathLike
 from sequencing.formats.tables.frames import Rows
 from sequencing.formats.tables.time_text import TimeUnit
-from sequencing.formats.winds import read_wind
+from sequencing.formats.winds import Winds, read_wind
 from sequencing.model.airport import MOST_RUNWAYS, Airport, WakeScheme, codes_of
 from sequencing.model.flight import FlightList
 from sequencing.model.landing_case import LandingCase
@@ -26,7 +26,6 @@ from sequencing.model.plan import (
     airport_for,
     movements_of,
 )
-from sequencing.model.wind import Wind
 from sequencing.planning.airport_problem import Plannable, airport_problems
 from sequencing.planning.case_problem import CaseProblem
 from sequencing.planning.planner import PlanOptions, make_plan, plan_airports
@@ -42,7 +41,7 @@ def plan(
     runways: int | None = None,
     reassign: bool = False,
     mode: str | None = None,
-    wind: Wind | PathLike | None = None,
+    wind: Winds | None = None,
     method: Literal["tabu", "fcfs"] = "tabu",
     seed: int = 0,
     effort: float = 1.0,
@@ -69,7 +68,7 @@ def plan(
         runways: How many runways the flights that name none may use.
         reassign: Ignore the runways that the flights name.
         mode: One of the airport's modes, or the runways to land on, such as "27L,27R".
-        wind: A surface wind such as "270/35", or a file of winds.
+        wind: A surface wind such as "270/35", or a file or a frame of winds.
         method: "tabu" searches, and "fcfs" is first come, first served.
         seed: One seed gives one plan.
         effort: Search so many times as much as by default.
@@ -100,7 +99,7 @@ def check(
     runways: int | None = None,
     reassign: bool | None = None,
     mode: str | None = None,
-    wind: Wind | PathLike | None = None,
+    wind: Winds | None = None,
     columns: Mapping[str, str] | None = None,
     date: Date | None = None,
     timezone: str | None = None,
@@ -202,7 +201,7 @@ def new_settings(
 
 
 def with_wind(
-    settings: Settings, wind: Wind | PathLike | None, source: FlightList | LandingCase | None = None
+    settings: Settings, wind: Winds | None, source: FlightList | LandingCase | None = None
 ) -> Settings:
     """The flights tell which month a bulletin is of, and which of its stations is theirs."""
     if wind is None:

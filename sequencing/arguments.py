@@ -1,10 +1,14 @@
-"""Errors are worded for the command line. A caller in Python is told of arguments instead."""
+"""Callers in Python: take their values, and tell them of arguments where errors name flags."""
 
 import inspect
 import re
 import shlex
+from contextlib import suppress
+from datetime import date, tzinfo
 from functools import wraps
-from typing import Any
+from numbers import Number
+from types import NoneType
+from typing import Any, get_args
 
 from sequencing.errors import InputError
 
@@ -23,6 +27,7 @@ _RENAMED = {
     "time-limit": "time_limit_s",
 }
 _QUOTED = r"""'[^'\n]*'|"[^"\n]*\""""
+_SIMPLE = {int: "a whole number", float: "a number", str: "text", date: "a day, like 2026-06-01"}
 _WORD = r"[^\s,;:)]"
 # A flag and its value, which is anything but the next word of the sentence. Or the user's text.
 _FLAG = re.compile(
@@ -60,6 +65,27 @@ def _argument(match: re.Match[str]) -> str:
     return f"{name}={value if _LITERAL.fullmatch(value) else repr(value)}"
 
 
+def _plain(value: Any, name: str = "") -> Any:
+    """What a notebook has to hand, as the planner takes it."""
+    if isinstance(value, Number) and hasattr(value, "item"):
+        return value.item()  # NumPy's numbers overflow where Python's do not.
+    if name == "date" and isinstance(value, str):
+        with suppress(ValueError):
+            return date.fromisoformat(value)
+    return str(value) if isinstance(value, tzinfo) else value
+
+
+def _mistyped(function: Any, keywords: dict[str, Any]) -> str | None:
+    """Of the arguments that should be a number, text or a day, the first that is not."""
+    for name, value in keywords.items():
+        hint = function.__annotations__.get(name)
+        kind, *others = get_args(hint) or (hint,)
+        is_simple = kind in _SIMPLE and others in ([], [NoneType])
+        if is_simple and not isinstance(value, int | hint if kind is float else hint):
+            return f"{name}={value!r:.60}: expected {_SIMPLE[kind]}"
+    return None
+
+
 def for_python(offered: Any, package: str) -> Any:
     """What a package offers: a function whose errors name arguments, or anything else as it is."""
     if not inspect.isfunction(offered):
@@ -67,8 +93,13 @@ def for_python(offered: Any, package: str) -> Any:
 
     @wraps(offered)
     def public(*arguments: Any, **keywords: Any) -> Any:
+        plain = {name: _plain(value, name) for name, value in keywords.items()}
         try:
-            return offered(*arguments, **keywords)
+            return offered(*map(_plain, arguments), **plain)
+        except (TypeError, AttributeError) as error:
+            if fault := _mistyped(offered, plain):
+                raise TypeError(fault) from error
+            raise
         except InputError as error:
             error.args = (with_arguments(str(error)),)
             raise

@@ -17,11 +17,11 @@ from sequencing.feeds.watcher import Watcher
 from sequencing.formats.airports.airport_file import Airports, zone_for
 from sequencing.formats.lists.reading import Arrivals, Reading
 from sequencing.formats.source import PathLike, read_source
+from sequencing.formats.winds import Winds
 from sequencing.model.airport import WakeScheme
 from sequencing.model.flight import FlightList
 from sequencing.model.live_plan import LivePlan
 from sequencing.model.plan import airport_for
-from sequencing.model.wind import Wind
 from sequencing.planning.planner import PlanOptions
 
 Told = Mapping[str, Any] | str | bytes
@@ -45,7 +45,7 @@ class LivePlanner:
         runways: int | None = None,
         reassign: bool = False,
         mode: str | None = None,
-        wind: Wind | PathLike | None = None,
+        wind: Winds | None = None,
         method: Literal["tabu", "fcfs"] = "tabu",
         seed: int = 0,
         effort: float = 1.0,

@@ -12,8 +12,8 @@ from sequencing.errors import InputError
 from sequencing.experiments.simulating import synthetic
 from sequencing.formats.limits import MOST_BYTES
 from sequencing.formats.lists.reading import Reading
-from sequencing.formats.source import PathLike, Source
-from sequencing.formats.winds import WindFile, read_wind, wind_file
+from sequencing.formats.source import Source
+from sequencing.formats.winds import WindFile, Winds, read_wind, wind_file
 from sequencing.model.flight import FlightList
 from sequencing.model.landing_case import LandingCase
 from sequencing.model.plan import Settings
@@ -63,7 +63,7 @@ class PackedWind:
         return WindFile(self.name, unpack(self.name, self.text), self.station)
 
 
-def packed_wind(given: Wind | PathLike | None) -> Wind | PackedWind | None:
+def packed_wind(given: Winds | None) -> Wind | PackedWind | None:
     if given is None or isinstance(given, Wind):
         return given
     file = wind_file(given)

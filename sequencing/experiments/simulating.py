@@ -15,6 +15,7 @@ from sequencing.formats.lists.reading import Arrivals, Reading
 from sequencing.formats.output import atomic_file
 from sequencing.formats.source import PathLike
 from sequencing.formats.tables.time_text import TimeUnit
+from sequencing.formats.winds import Winds
 from sequencing.live.events import Event, event_json
 from sequencing.live.rounds import Rounds
 from sequencing.live.simulation import loop
@@ -25,7 +26,6 @@ from sequencing.model.flight import FlightList
 from sequencing.model.landing_case import LandingCase
 from sequencing.model.plan import Record, Settings, airport_for
 from sequencing.model.shown import Shown
-from sequencing.model.wind import Wind
 from sequencing.planning.planner import PlanOptions
 from sequencing.solver.executor import Executor, Threads
 
@@ -87,7 +87,7 @@ def simulate(
     runways: int | None = None,
     reassign: bool = False,
     mode: str | None = None,
-    wind: Wind | PathLike | None = None,
+    wind: Winds | None = None,
     flights: int = 60,
     rate: float | None = None,
     estimate_error_s: float = 30,

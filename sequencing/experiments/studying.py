@@ -33,10 +33,10 @@ from sequencing.formats.airports.airport_file import Airports, read_airports, zo
 from sequencing.formats.lists.reading import Arrivals, Reading
 from sequencing.formats.source import PathLike, read_source
 from sequencing.formats.tables.time_text import TimeUnit
+from sequencing.formats.winds import Winds
 from sequencing.model.airport import WakeScheme
 from sequencing.model.flight import FlightList
 from sequencing.model.study import BUFFER, TRAFFIC, Setting, Study
-from sequencing.model.wind import Wind
 from sequencing.planning.planner import PlanOptions
 from sequencing.solver.executor import Executor
 from sequencing.solver.whole_tasks import Pool
@@ -60,7 +60,7 @@ def study(
     runways: int | None = None,
     reassign: bool = False,
     mode: str | None = None,
-    wind: Wind | PathLike | None = None,
+    wind: Winds | None = None,
     method: Literal["tabu", "fcfs"] = "tabu",
     buffer_s: int | None = None,
     seed: int = 0,
@@ -205,7 +205,7 @@ def _named(arrivals: Any) -> dict[str, Any]:
 
 
 def _is_a_list(given: object) -> bool:
-    return isinstance(given, str | os.PathLike | FlightList) or hasattr(given, "columns")
+    return isinstance(given, str | os.PathLike | FlightList) or hasattr(type(given), "columns")
 
 
 def _packed(lists: Mapping[str, Any], reading: Reading) -> Iterator[Input]:

@@ -97,7 +97,7 @@ def _plain(key: str, value: Any) -> Any:
         expected = "text"
     else:
         return to_jsonable_python(value)
-    raise InputError(f"--vary has {value!r} for {key!r}: expected {expected}")
+    raise InputError(f"--vary has {value!r:.60} for {key!r}: expected {expected}")
 
 
 def options_of(setting: Setting) -> dict[str, Any]:

@@ -14,12 +14,14 @@ from pydantic import ValidationError
 
 from sequencing.errors import InputError, printable, some_of
 from sequencing.formats.source import PathLike, Source, read_source
+from sequencing.formats.tables.frames import Rows, records_of
 from sequencing.formats.tables.table import Row, read_table
 from sequencing.formats.tables.times import TimeReader
 from sequencing.formats.tables.workbook import is_workbook
 from sequencing.model.wind import Wind, WindLevel
 
 Levels = Mapping[datetime | None, list[Any]]  # By time: each level, or its fields.
+Winds = Wind | PathLike | Rows  # What a caller may give.
 Report = TypeVar("Report")
 
 # What is meant as a wind, even if it is a wrong one.
@@ -38,10 +40,15 @@ class WindFile(Source):
     station: str = ""
 
 
-def wind_file(given: PathLike) -> WindFile | None:
+def wind_file(given: PathLike | Rows) -> WindFile | None:
     """The file that is meant, read but not yet understood. None for a wind like `270/35`."""
     if isinstance(given, WindFile):
         return given
+    if not isinstance(given, str | os.PathLike):
+        try:
+            return WindFile("the wind's table", json.dumps(records_of(given)).encode())
+        except InputError as error:
+            raise InputError(f"--wind: {error}; or else text, like '270/35'") from None
     name = os.fspath(given)
     if not os.path.exists(name) and _TYPED.fullmatch(name):
         return None
@@ -53,7 +60,7 @@ def wind_file(given: PathLike) -> WindFile | None:
 
 
 def read_wind(
-    given: Wind | PathLike, near: datetime | None = None, codes: Collection[str | None] = ()
+    given: Winds, near: datetime | None = None, codes: Collection[str | None] = ()
 ) -> Wind:
     """A surface wind like `270/35`, or a file of any of the forms.
 
@@ -62,9 +69,10 @@ def read_wind(
     """
     if isinstance(given, Wind):
         return given
-    name = os.fspath(given)
+    file = wind_file(given)
+    name = os.fspath(given) if isinstance(given, str | os.PathLike) else "table"
     try:
-        if (file := wind_file(given)) is None:
+        if file is None:
             return Wind.model_validate(name)
         notes: list[str] = []
         levels = _levels(file, near or datetime.now(UTC), file.station, codes, notes)

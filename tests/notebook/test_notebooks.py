@@ -4,9 +4,12 @@ import inspect
 import re
 import subprocess
 import sys
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
 
 import matplotlib.figure
 import nbformat
+import numpy as np
 import pandas
 import polars
 import pytest
@@ -82,3 +85,30 @@ def test_docstrings_cover_every_parameter(package):
         if inspect.isfunction(function):
             words = set(re.findall(r"\w+", function.__doc__))
             assert set(inspect.signature(function).parameters) - words == set(), function
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("read", [pandas.read_csv, polars.read_csv, polars.scan_csv])
+def test_flights_and_winds_may_be_any_frame_and_numbers_numpys(read, samples):
+    flights, wind = samples / "minimal.csv", samples / "wind.csv"
+    expected = sequencing.plan(flights, wind=wind, seed=3)
+    assert expected.flights != sequencing.plan(flights, seed=3).flights
+    given = {"wind": read(wind), "seed": np.int64(3), "jobs": np.int8(1)}
+    assert sequencing.plan(read(flights), **given).flights == expected.flights
+    (row,) = sequencing.study(read(flights), **given).rows
+    assert row["cost"] == expected.summary.cost
+
+
+def test_the_day_may_be_text_and_the_zone_an_object():
+    rows = [{"callsign": "A", "eta": "08:00"}]
+    (landing,) = sequencing.plan(rows, date="2026-06-01", timezone=ZoneInfo("Europe/Paris")).flights
+    assert landing.landing_time == datetime(2026, 6, 1, 6, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("seed", None), ("runways", ["27L"]), ("mode", 27), ("date", "June"), ("effort", "2")],
+)
+def test_an_argument_of_the_wrong_type_is_named(name, value):
+    with pytest.raises(TypeError, match=f"^{name}=.*: expected"):
+        sequencing.plan([{"callsign": "A", "eta": "08:00"}], **{name: value})

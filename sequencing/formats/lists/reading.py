@@ -44,7 +44,7 @@ class Reading:
 
 def rows_or_models(given: Rows | Iterable[Model]) -> Rows | tuple[Model, ...]:
     """A tuple if these are models already, and so need no reading."""
-    if not isinstance(given, Iterable) or hasattr(given, "columns"):
+    if not isinstance(given, Iterable) or hasattr(type(given), "columns"):
         return cast(Rows, given)
     items: list[Any] = list(given)
     return tuple(items) if all(isinstance(one, BaseModel) for one in items) else items

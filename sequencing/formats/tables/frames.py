@@ -23,6 +23,11 @@ Rows = DataFrame | Iterable[Mapping[str, Any]]
 
 def table_of(rows: Rows) -> Table:
     """Rows are counted from 1."""
+    return Table(_NAME, *flat_rows(_NAME, list(enumerate(records_of(rows), 1))))
+
+
+def records_of(rows: Rows) -> list[Any]:
+    """Each row as a JSON file would hold it."""
     given: Any = rows
     if hasattr(given, "itertuples"):
         if any(name is not None and name not in given.columns for name in given.index.names):
@@ -31,11 +36,13 @@ def table_of(rows: Rows) -> Table:
         if len(set(headings)) < len(headings):
             raise InputError(f"{_NAME} has two columns of one name: rename or drop one")
         records = [dict(zip(headings, row, strict=True)) for row in given.itertuples(False, None)]
+    elif hasattr(given, "lazy"):  # Polars, whether the frame is lazy or not.
+        records = given.lazy().collect().to_dicts()
     else:
-        records = list(given.iter_rows(named=True) if hasattr(given, "iter_rows") else given)
+        records = list(given) if isinstance(given, Iterable) else [given]
     if not all(isinstance(record, Mapping) for record in records):
         raise InputError("expected a file, a pandas or Polars frame, or a dict for each row")
-    return Table(_NAME, *flat_rows(_NAME, list(enumerate(map(_as_json, records), 1))))
+    return list(map(_as_json, records))
 
 
 def _heading(label: object) -> str:
