@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tempfile
 import time
 from collections.abc import Callable
@@ -32,6 +33,7 @@ class Timed(NamedTuple):
     wall_s: float
     own_s: float  # Processor time of this process, in all its threads.
     redis_s: float = 0.0
+    busy_s: float = 0.0  # For which workers were at work, summed.
 
 
 class Turn(NamedTuple):
@@ -42,7 +44,7 @@ class Turn(NamedTuple):
 
 def run(quick: bool) -> str:
     days = sorted(data_folder("arrivals").glob("*.csv"))
-    seeds, count = (1, 1) if quick else (10, 5)
+    seeds, count = (1, 1) if quick else (10, 9)
     study = partial(sequencing.study, days, vary=_VARY, runs=seeds)
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -84,13 +86,18 @@ def _remote(fleet: Fleet, job: Callable[..., Any]) -> Timed:
         info: Any = redis.info("cpu")
         return float(info["used_cpu_sys"] + info["used_cpu_user"])
 
+    def busy_s() -> float:
+        logs = "".join(worker.log for worker in fleet.workers)
+        return sum(map(float, re.findall(r"task\(s\) in ([\d.]+) s", logs)))
+
+    busy_before_s = busy_s()
     with fleet.server.client() as redis, Workers(fleet.url, print) as workers:
         before_s = spent_s()
         timed = _timed(partial(job, workers=workers))
         timed = timed._replace(redis_s=spent_s() - before_s)
     if workers.tally.solved_here:
         raise RuntimeError("the coordinator did some of the workers' work")
-    return timed
+    return timed._replace(busy_s=busy_s() - busy_before_s)
 
 
 def _planned_alone(row: Row) -> Row:
@@ -113,12 +120,14 @@ def _speed(turns: list[Turn]) -> str:
     header = "run on", "seconds in each turn", "each row is that of `plan`"
     speed_ups = [turn.local.wall_s / turn.remote.wall_s for turn in turns]
     speed_up = median(speed_ups)
+    busy = [100 * turn.remote.busy_s / turn.remote.wall_s / 2 for turn in turns]
     return (
         f"## Speed\n\n{table(header, rows)}\n\n"
         f"Two workers are {speed_up:.2f} times as fast as one thread (target for 120 plans: "
         f"{_LEAST_SPEED_UP}, {verdict(speed_up >= _LEAST_SPEED_UP)}), and from "
-        f"{min(speed_ups):.2f} to {max(speed_ups):.2f} in single turns. Rows are compared in every "
-        "field but `solve_s`."
+        f"{min(speed_ups):.2f} to {max(speed_ups):.2f} in single turns. The workers were at work "
+        f"for {min(busy):.1f} to {max(busy):.1f} % of the time, so the rest of that spread is the "
+        "pace of the cores. Rows are compared in every field but `solve_s`."
     )
 
 
