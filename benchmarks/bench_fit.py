@@ -109,7 +109,8 @@ def run(quick: bool) -> str:
 
 The median error, in seconds, of the time from entry to preferred landing, against each route's real
 unimpeded time. The defaults have no airport and no wind: only the list's own speeds and distances.
-"By route" takes each route's median flight. The airport's code adds the field's elevation.
+"By route" takes each route's median flight. A route has one real time, so "by flight" also counts
+as error that some flights enter faster than others. The airport's code adds the field's elevation.
 "Earliest landing" leaves no `time_to_gain_s` in hand. "Ground speeds" is the `profile` of the first
 release, whose earliest landings by route come nearest to Zurich's goal.
 
