@@ -80,9 +80,10 @@ def test_default_settings_reach_the_proved_optimum_of_an_overloaded_runway(seed,
     assert plan(flights).summary.cost == plan(flights, prove=True).summary.lower_bound == best
 
 
-def test_a_second_hunch_mends_the_first_on_dependent_runways(samples):
+@pytest.mark.parametrize("seed", [1179, 1414])
+def test_a_second_hunch_mends_the_first_on_dependent_runways(samples, seed):
     airport = samples / "two_runways.toml"
-    given = generate(60, airport, rate=72, seed=1414), airport
+    given = generate(60, airport, rate=72, seed=seed), airport
     assert plan(*given).summary.cost <= 1.01 * plan(*given, effort=3).summary.cost
 
 
