@@ -1,6 +1,5 @@
 """Workers against a local thread, what a task costs the planner and Redis, and what faults cost."""
 
-import os
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import sequencing
-from benchmarks.common import run_seq, table, verdict, yes
+from benchmarks.common import CORES, hold, run_seq, table, verdict, yes
 from sequencing.solver.executor import Answer, Executor, Task, Threads
 from sequencing.solver.stop import Stop
 from tests import worker_faults as faults
@@ -20,7 +19,6 @@ from worker.executor import Workers
 
 _LEAST_JOB_S = 20
 _MOST_FAULT_S = 20
-_CORES = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
 _FAULTS = {
     "SIGKILL of a pool child": faults.kill_child,
     "a Redis restart that loses all data": faults.restart_redis,
@@ -86,9 +84,9 @@ class _OnFirstCore:
     """A local thread on the core of the first worker, since two cores differ in pace as well."""
 
     def solve(self, tasks: Sequence[Task[Answer]], stop: Stop) -> Sequence[Answer | None]:
-        _hold(0, _CORES[:1])
+        hold(0, CORES[:1])
         answers = Threads().solve(tasks, stop)
-        _hold(0, _CORES)
+        hold(0, CORES)
         return answers
 
 
@@ -142,12 +140,7 @@ def _effort_s(traffic: Path) -> float:
 def _one_core_each(fleet: Fleet, count: int) -> None:
     for number, worker in enumerate(fleet.exactly(count)):
         for pid in (worker.process.pid, *worker.children()):
-            _hold(pid, _CORES[number : number + 1])
-
-
-def _hold(pid: int, cores: list[int]) -> None:
-    if cores:
-        os.sched_setaffinity(pid, cores)
+            hold(pid, CORES[number : number + 1])
 
 
 def _timed(job: Job, executor: Executor) -> Run:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 ROOT = Path(__file__).parent.parent
 PAGES = ROOT / "docs" / "benchmarks"
 SEQ = (sys.executable, "-m", "cli")
+CORES = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
 
 
 def data_folder(name: str) -> Path:
@@ -26,6 +27,11 @@ def hardware() -> str:
     model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     processor = model[1] if model else platform.processor()
     return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def hold(pid: int, cores: list[int]) -> None:
+    if cores:
+        os.sched_setaffinity(pid, cores)
 
 
 class Process(NamedTuple):

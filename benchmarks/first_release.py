@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.common import ROOT
+from benchmarks.common import CORES, ROOT, hold
 
 COMMIT = "fd676b2"
 
@@ -97,6 +97,5 @@ def _python(tree: Path, *arguments: str | Path) -> "subprocess.Popen[bytes]":
     env = {**os.environ, "PYTHONPATH": str(tree), "PYTHONDONTWRITEBYTECODE": ""}
     command, pipe = [sys.executable, *arguments], subprocess.PIPE
     process = subprocess.Popen(command, 0, cwd=tree, env=env, stdin=pipe, stdout=pipe, stderr=pipe)
-    if hasattr(os, "sched_setaffinity"):  # Both on one core, for each core has a pace of its own.
-        os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
+    hold(process.pid, CORES[:1])  # Both on one core, for each core has a pace of its own.
     return process

@@ -18,11 +18,11 @@ from worker.wire import (
     Reply,
     State,
     Ticket,
-    bell_key,
     complaint,
     queue_key,
     read_batch,
     replies_key,
+    ringing,
     round_key,
 )
 
@@ -49,10 +49,7 @@ class _Line:
     def ring_if_idle(self) -> None:
         """Its planner cannot know how soon what it queued will be done."""
         if not self._redis.llen(queue_key()):
-            commands, bell = self._redis.pipeline(), bell_key(self._ticket.planner)
-            commands.rpush(bell, "")
-            commands.expire(bell, 1)
-            commands.execute()
+            ringing(self._redis, self._ticket.planner, 1000).execute()
 
 
 class _Beating(Stop):

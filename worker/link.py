@@ -24,6 +24,7 @@ from worker.wire import (
     celery_task,
     queue_key,
     replies_key,
+    ringing,
     round_key,
 )
 
@@ -140,7 +141,7 @@ class Link:
             if time.monotonic() >= due_s:
                 self._attempt(self._look_around)
                 due_s = time.monotonic() + BEAT_S + _NAP_S * self.may_nap
-        self._attempt(lambda: self._ringing().delete(replies_key(self.planner)).execute())
+        self._attempt(lambda: self._delete_and_wake(replies_key(self.planner)))
 
     def _attempt(self, chore: Callable[[], None]) -> None:
         try:
@@ -166,7 +167,7 @@ class Link:
         return self._redis.pipeline().set(key, 1, px=max(1, life_ms))
 
     def _forget(self, ended: _Round) -> None:
-        self._ringing().delete(round_key(self.planner, ended.number)).execute()
+        self._delete_and_wake(round_key(self.planner, ended.number))
 
     def _look_around(self) -> None:
         if self.trouble:
@@ -181,11 +182,8 @@ class Link:
     def _purge(self) -> None:
         self._redis.eval(_PURGE, 1, queue_key(), self.planner)
 
-    def _ringing(self) -> Any:
-        """A pipeline that begins by waking the listener."""
-        commands, bell = self._redis.pipeline(), bell_key(self.planner)
-        commands.rpush(bell, "")
-        return commands.pexpire(bell, 100)
+    def _delete_and_wake(self, key: str) -> None:
+        ringing(self._redis, self.planner, 100).delete(key).execute()
 
     def _listen(self) -> None:
         while not self._closed.is_set():

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import to_json
+from redis import Redis
 
 from sequencing.build import build as build
 from worker.connection import PREFIX
@@ -34,6 +35,13 @@ def replies_key(planner: str) -> str:
 def bell_key(planner: str) -> str:
     """Wakes a planner that is letting its replies gather."""
     return f"{PREFIX}bell:{planner}"
+
+
+def ringing(redis: Redis, planner: str, life_ms: int) -> Any:
+    """A pipeline that begins by ringing the planner's bell."""
+    commands = redis.pipeline()
+    commands.rpush(bell_key(planner), "")
+    return commands.pexpire(bell_key(planner), life_ms)
 
 
 def round_key(planner: str, round_number: int) -> str:

@@ -12,6 +12,7 @@ from sequencing.flying.periods import closed_during, periods_of, shut_spans
 from sequencing.flying.strips import heading_deg, one_direction, relation
 from sequencing.flying.winds import headwind_kt, surface_wind
 from sequencing.model.airport import (
+    DEFAULT_AIRPORT,
     MOST_RUNWAYS,
     Airport,
     Mode,
@@ -173,11 +174,11 @@ def unlisted_runways(named: Sequence[str], wanted: int | None) -> list[str]:
     """With no runways in the airport file: the first named of one direction, then numbered ones."""
     taken = set(map(runway_key, named))
     numbered = (name for name in map(str, count(1)) if runway_key(name) not in taken)
-    own = one_direction(Airport(), named)
+    own = one_direction(DEFAULT_AIRPORT, named)
     spare = (
         name
         for name in numbered
-        if not any(relation(Airport(), name, one).opposed for one in named)
+        if not any(relation(DEFAULT_AIRPORT, name, one).opposed for one in named)
     )
     return list(islice(chain(own, spare), wanted or 1))
 

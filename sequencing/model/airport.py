@@ -255,6 +255,8 @@ class Airport(Place):
         return self
 
 
+DEFAULT_AIRPORT = Airport()  # Shared, since making one copies all its defaults.
+
 # Where the choice of runways came from, the strongest first.
 ModeSource = Literal["option", "event", "atis", "landings", "take_offs", "wind", "default"]
 

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, PrivateAttr, model_validator
 
-from sequencing.model.airport import Airport, codes_of
+from sequencing.model.airport import DEFAULT_AIRPORT, Airport, codes_of
 from sequencing.model.clock import UtcTime, to_seconds
 from sequencing.model.shown import Plotted, SearchLog
 from sequencing.model.wind import Wind
@@ -137,9 +137,6 @@ class Settings(Record):
     ground_speeds: bool = False  # Every airport flies its `profile`, as the first release did.
 
 
-_USUAL_RULES = Airport()
-
-
 def airport_for(code: str | None, settings: Settings) -> Airport:
     """The airport's rules, with the wind and the speeds that these settings put in force."""
     changes: dict[str, Any] = {"wind": settings.wind} if settings.wind else {}
@@ -152,8 +149,8 @@ def _own_rules(code: str | None, settings: Settings) -> Airport:
     """The rules with this code, else those with no code. Flights with no airport take the first."""
     by_code = {own: one for one in settings.airports for own in codes_of(one) or (None,)}
     if code is None:
-        return settings.airports[0] if settings.airports else _USUAL_RULES
-    return by_code.get(code) or by_code.get(None) or _USUAL_RULES
+        return settings.airports[0] if settings.airports else DEFAULT_AIRPORT
+    return by_code.get(code) or by_code.get(None) or DEFAULT_AIRPORT
 
 
 class Plan(Plotted, Record):

@@ -57,7 +57,8 @@ class Wind(Section):
     def _from_text(cls, given: Any) -> Any:
         if not isinstance(given, str):
             return given
-        text = "0/0" if given.strip().upper() == "CALM" else given.strip().upper()
+        if (text := given.strip().upper()) == "CALM":
+            text = "0/0"
         if not (found := _SHORT.fullmatch(text) or _AS_IN_METAR.fullmatch(text)):
             raise ValueError("expected degrees and knots, like 270/35")
         return {"soundings": [{"levels": [{"from_deg": found[1], "speed_kt": found[2]}]}]}

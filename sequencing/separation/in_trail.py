@@ -78,8 +78,14 @@ def renew_rules(
     return _joined([rules._replace(pairs=kept), *filter(None, found)])
 
 
+def _reach(stream: Records) -> Ints:
+    """For each route, over how many places of the stream it could meet others."""
+    places: Ints = stream["end"] - np.arange(len(stream))
+    return places
+
+
 def _most_pairs(stream: Records) -> int:
-    return 2 * int(np.maximum(0, stream["end"] - np.arange(len(stream))).sum())
+    return 2 * int(np.maximum(0, _reach(stream)).sum())
 
 
 def _part(stream: Records, first: int) -> Records:
@@ -120,7 +126,7 @@ class _Stretch:
         problem, approaches, stream = self.problem, self.traffic.approaches, self.stream
         apart = self.apart
         routes = np.union1d(stream["route"], stream["table"])
-        widest = int((stream["end"] - np.arange(len(stream))).max(initial=1))
+        widest = int(_reach(stream).max(initial=1))
         passings = new_passings(approaches[routes], self.grid_nm, apart + 1, widest + 2)
         most = min(_most_pairs(stream), _MOST_PAIRS + PAIRS_PER_SLICE) + 2 * len(stream)
         # Room for any one pair's steps is kept free, and untouched pages cost no memory.
@@ -158,8 +164,7 @@ def _grid_nm(traffic: Traffic) -> tuple[Floats, int]:
 
 
 def _too_many(traffic: Traffic, stream: Records) -> str:
-    waiting = stream["end"] - np.arange(len(stream))
-    flight = traffic.flights[traffic.route_flight[stream["route"][waiting.argmax()]]]
+    flight = traffic.flights[traffic.route_flight[stream["route"][_reach(stream).argmax()]]]
     return (
         f"too many flights compete at fix {flight.fix}, from {flight.callsign} on: demand is far "
         "above capacity. Add runways, split the file, or set in_trail = false for that fix"

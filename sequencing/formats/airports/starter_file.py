@@ -10,13 +10,12 @@ from typing import NamedTuple
 from sequencing.errors import InputError, printable, some_of
 from sequencing.flying.fit import FEWEST_FLIGHTS, PERCENTILE, RouteFit, RouteKey, fit_routes
 from sequencing.formats.airports.airport_text import airport_lines, toml_key, toml_value
-from sequencing.model.airport import MOST_RUNWAYS, Airport, Dependency, Runway
+from sequencing.model.airport import DEFAULT_AIRPORT, MOST_RUNWAYS, Airport, Dependency, Runway
 from sequencing.model.airport_section import Section
 from sequencing.model.flight import Flight
 
 Landed = Sequence[tuple[Flight, datetime | None]]
 
-_DEFAULTS = Airport()
 _HEADER = (
     "# An airport for `seq plan --airport`. docs/airport.md explains every key.",
     "# A key that is commented out shows its default, or an example.",
@@ -88,7 +87,7 @@ def _rest(written: Sequence[str]) -> list[str]:
         lines += ["", "# One table for each entry fix:", "# [fixes.NORTH]", "# distance_nm = 96"]
     for name, comments in _SECTIONS.items():
         if f"[{name}]" not in written:
-            section = getattr(_DEFAULTS, name)
+            section = getattr(DEFAULT_AIRPORT, name)
             lines += ["", f"[{name}]", *(_default(section, *entry) for entry in comments.items())]
     return lines
 
@@ -113,12 +112,16 @@ def _top(
     if any(fit.unimpeded_s for fit in fits.values()):
         yield f"# Each unimpeded_s is the {PERCENTILE}th percentile of the recorded times from"
         yield "# entry to landing. Every flight of that route prefers to take so long."
-    yield f"format_version = {_DEFAULTS.format_version}"
+    yield f"format_version = {DEFAULT_AIRPORT.format_version}"
     if code:
         yield f"code = {toml_value(code)}"
-    yield _default(_DEFAULTS, "max_extra_delay_s", "the most that a flight loses to the reordering")
+    yield _default(
+        DEFAULT_AIRPORT, "max_extra_delay_s", "the most that a flight loses to the reordering"
+    )
     measured = list(_route("", unrouted, fits.get((None, None))))
-    yield from measured or [_default(_DEFAULTS, "distance_nm", "for flights with no known fix")]
+    yield from measured or [
+        _default(DEFAULT_AIRPORT, "distance_nm", "for flights with no known fix")
+    ]
 
 
 def _runways(names: Sequence[str]) -> Iterator[str]:
@@ -138,7 +141,7 @@ def _runways(names: Sequence[str]) -> Iterator[str]:
 def _fix(name: str, flights: Sequence[Flight], fits: Mapping[RouteKey, RouteFit]) -> Iterator[str]:
     yield from ("", f"[fixes.{toml_key(name)}]  # {len(flights)} flight(s)")
     measured = list(_route("", flights, fits.get((name, None))))
-    yield from measured or [_default(_DEFAULTS, "distance_nm", "from here to the threshold")]
+    yield from measured or [_default(DEFAULT_AIRPORT, "distance_nm", "from here to the threshold")]
     if speeds_kt := [flight.entry_speed_kt for flight in flights if flight.entry_speed_kt]:
         yield f"entry_speed_kt = {round(median(speeds_kt))}  # for flights that give none"
     yield "# in_trail = true  # false for a wide sector, where flights may enter side by side"
